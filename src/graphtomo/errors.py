@@ -1,0 +1,52 @@
+"""Every exception that graphtomo raises on purpose."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+
+class GraphtomoError(Exception):
+    """The root of graphtomo's errors. The message is written for the user."""
+
+
+class InputError(GraphtomoError, ValueError):
+    """The input is wrong or ambiguous. The message names the place and the cause."""
+
+
+class TooLargeError(InputError):
+    """The request is past a documented limit."""
+
+
+class MissingExtraError(GraphtomoError, ImportError):
+    """An optional dependency is needed but not installed."""
+
+    def __init__(self, purpose: str, extra: str) -> None:
+        super().__init__(f"{purpose} needs the '{extra}' extra: run pip install '.[{extra}]' in a checkout")
+
+
+class BackendError(GraphtomoError):
+    """A quantum back end or a cluster could not run the job."""
+
+
+class DirtyAncillaError(GraphtomoError):
+    """An oracle left an ancilla set, or changed its edge register."""
+
+
+class OutOfTimeError(GraphtomoError):
+    """The time limit passed before there was anything to return."""
+
+
+@contextmanager
+def located(place: str) -> Iterator[None]:
+    """Put `place` before the message of any `InputError` raised inside."""
+    try:
+        yield
+    except InputError as error:
+        raise type(error)(f"{place}: {error}") from None
+
+
+def shown(value: object, width: int = 60) -> str:
+    """Quote a user's value for a message, shortened if it is long."""
+    if isinstance(value, int) and value.bit_length() > 128:
+        return "a number of over 38 digits"
+    text = repr(value)
+    return text if len(text) <= width else text[: width - 3] + "..."

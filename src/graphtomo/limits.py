@@ -1,0 +1,33 @@
+"""The sizes past which graphtomo refuses at once. docs/formats.md lists them for users."""
+
+from graphtomo.errors import TooLargeError
+
+FILE_BYTES = 2**30
+NAMED_VERTICES = 20_000
+VERTICES = 100_000
+# Distances are 16-bit, and the solvers add two of them, or one and "unreachable".
+DISTANCE = 10_000
+NESTING = 20_000
+GATES = 10_000_000
+# Past this, rounding in (2L + 1)θ would show in the probabilities.
+ITERATIONS = 10**9
+SEARCH_QUBITS = 40
+SEARCH_QUBITS_ON_CLUSTER = 50
+AMPLITUDE_QUBITS = 28
+AER_QUBITS = 63
+# Keeps 2^N within the 4,300 digits that Python reads from JSON by default.
+ORACLE_SEARCH_QUBITS = 14_000
+ORACLE_VERTICES = 2_000
+PLOT_VERTICES = 10_000
+
+# Past these the exact engine keeps its bounds, and reports what it has.
+CONSTRUCTED_VERTICES = 16_000
+ROUTE_STEPS = 100_000_000
+CLAUSES = 20_000_000
+
+
+def require_at_most(limit: int, value: int, what: str) -> None:
+    """Refuse a `value` above `limit`. `what` names the quantity, as in "the number of vertices"."""
+    if value > limit:
+        amount = f"{value:,}" if value < 10**30 else "over 10^30"
+        raise TooLargeError(f"{what} is {amount}, and the limit is {limit:,}")
