@@ -1,0 +1,71 @@
+"""The loops of `routing.py` and `swapping.py`, compiled by Numba when this module is imported.
+
+Numba's cache notices changes to those two files, but not to this one: clear `__pycache__` after editing it.
+"""
+
+import inspect
+from collections.abc import Callable
+from typing import Any
+
+import numba
+import numpy as np
+from numba.extending import overload, register_jitable
+
+from graphtomo.exact import routing, swapping
+from graphtomo.exact.construction import empty_draft
+from graphtomo.exact.pieces import Piece
+
+
+# Plain Python wants whole-row NumPy calls for these two, and Numba wants loops that it can vectorise.
+@overload(routing.absorb, jit_options={"_nrt": False})
+def _absorb(upper: Any, lower: Any, vertex: Any, source: Any, length: Any) -> Callable[..., bool]:
+    def loop(upper: Any, lower: Any, vertex: Any, source: Any, length: Any) -> Any:
+        step, change = np.int16(length), np.int16(0)
+        own_upper, own_lower = upper[vertex], lower[vertex]
+        source_upper, source_lower = upper[source], lower[source]
+        for q in range(len(own_upper)):
+            nearer = min(own_upper[q], np.int16(source_upper[q] + step))
+            farther = max(own_lower[q], np.int16(source_lower[q] - step))
+            change = np.int16(change | (nearer ^ own_upper[q]) | (farther ^ own_lower[q]))
+            own_upper[q], own_lower[q] = nearer, farther
+        return change != 0
+
+    return loop
+
+
+@overload(routing.is_safe, jit_options={"_nrt": False})
+def _is_safe(upper: Any, lower: Any, u: Any, v: Any, length: Any) -> Callable[..., bool]:
+    def loop(upper: Any, lower: Any, u: Any, v: Any, length: Any) -> Any:
+        needed = np.int16(0)
+        least, most = lower[u], upper[v]
+        for q in range(len(least)):
+            needed = max(needed, np.int16(least[q] - most[q]))
+        return needed <= length
+
+    return loop
+
+
+_ALLOCATING = {"find_hosts", "plan_route", "route", "route_in_order", "pairs_through_region"}
+
+for _module in (routing, swapping):
+    for _name, _function in inspect.getmembers(_module, inspect.isfunction):
+        if _function.__module__ == _module.__name__ and _function not in (routing.absorb, routing.is_safe):
+            # Counting references to each array of a draft, on every call, would cost more than the work.
+            register_jitable(_nrt=_name in _ALLOCATING)(_function)
+
+_compile = numba.njit(cache=True, nogil=True)
+route_in_order = _compile(routing.route_in_order)
+rebuild_regions = _compile(routing.rebuild_regions)
+swap_slots = _compile(swapping.swap_slots)
+
+
+def _compile_now() -> None:
+    """Call each kernel with nothing to do. Lazy compilation would fall outside the time limit."""
+    rng, nothing, origin = np.random.default_rng(0), np.empty(0, np.int32), np.zeros((1, 1), np.int16)
+    draft = empty_draft(Piece(np.arange(1), origin, origin, np.empty((0, 3), int), frozenset(), settled=True))
+    route_in_order(draft, np.empty(0, np.int64), rng, 0)
+    rebuild_regions(draft, draft.routes, 0, 0, 0, rng)
+    swap_slots(swapping.start_selection(np.zeros(1, np.int64), nothing, nothing), nothing, 0, 0, 0, rng)
+
+
+_compile_now()

@@ -1,0 +1,80 @@
+"""Removes the edges and hidden vertices that no measurement needs."""
+
+import contextlib
+from collections import defaultdict
+
+from graphtomo.deadline import Deadline
+from graphtomo.errors import OutOfTimeError
+from graphtomo.exact.graphs import Sketch
+from graphtomo.exact.pieces import Piece
+from graphtomo.problem import Edge, edge
+
+
+def prune(piece: Piece, graph: Sketch, deadline: Deadline) -> tuple[Sketch, bool]:
+    """A subgraph that still fits, and whether there was time to make sure that it needs every edge."""
+    neighbours = graph.adjacency()
+    finished = False
+    with contextlib.suppress(OutOfTimeError):
+        _remove_needless_edges(piece, graph, neighbours, deadline)
+        finished = True
+    kept = [v for v in range(graph.size) if v < piece.size or neighbours[v]]
+    number = {vertex: index for index, vertex in enumerate(kept)}
+    edges = frozenset((number[u], number[v]) for u in kept for v in neighbours[u] if u < v)
+    return Sketch(len(kept), edges), finished
+
+
+def _remove_needless_edges(piece: Piece, graph: Sketch, neighbours: list[set[int]], deadline: Deadline) -> None:
+    """Removing an edge shortens nothing, so only the sources whose paths use it need a second look."""
+    first_inner = piece.size if piece.settled else 0
+
+    def paths_from(source: int) -> set[Edge] | None:
+        deadline.check()
+        targets = dict(piece.pairs[piece.pairs[:, 0] == source, 1:].tolist())
+        return _edges_of_paths(neighbours, source, targets, first_inner)
+
+    users: dict[Edge, set[int]] = defaultdict(set)
+    for source in sorted(set(piece.pairs[:, 0].tolist())):
+        for used in paths_from(source) or ():
+            users[used].add(source)
+    for u, v in sorted(graph.edges - piece.fixed_edges, key=lambda pair: (len(users[pair]), pair)):
+        neighbours[u].remove(v)
+        neighbours[v].remove(u)
+        needed = True
+        try:
+            for source in sorted(users[u, v]):
+                if (detour := paths_from(source)) is None:
+                    break
+                for used in detour:
+                    users[used].add(source)
+            else:
+                needed = False
+        finally:
+            if needed:
+                neighbours[u].add(v)
+                neighbours[v].add(u)
+
+
+def _edges_of_paths(
+    neighbours: list[set[int]], source: int, targets: dict[int, int], first_inner: int
+) -> set[Edge] | None:
+    """The edges of one path to each target, or None if some target is farther than it should be."""
+    parent = {source: source}
+    frontier, missing = [source], len(targets)
+    for depth in range(1, max(targets.values()) + 1):
+        reached = []
+        for u in frontier:
+            for v in neighbours[u]:
+                if v not in parent:
+                    parent[v] = u
+                    missing -= targets.get(v) == depth
+                    if v >= first_inner:
+                        reached.append(v)
+        frontier = reached
+    if missing:
+        return None
+    edges: set[Edge] = set()
+    for vertex in targets:
+        while vertex != source and (step := edge(vertex, parent[vertex])) not in edges:
+            edges.add(step)
+            vertex = parent[vertex]
+    return edges

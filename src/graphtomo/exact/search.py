@@ -1,0 +1,220 @@
+"""The anytime search for the fewest vertices, or for a graph of a given size."""
+
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field
+from functools import partial
+
+import numpy as np
+
+from graphtomo.deadline import EARLY_STOPS, Deadline
+from graphtomo.exact.encoding import Encoding
+from graphtomo.exact.graphs import Sketch, Slot
+from graphtomo.exact.kernels import Kernels
+from graphtomo.exact.metric import Metric, ShortcutError, analyse
+from graphtomo.exact.piece_search import PieceSearch
+from graphtomo.exact.pieces import Piece, assemble, split, unit_edges, whole_piece
+from graphtomo.exact.pruning import prune
+from graphtomo.exact.slots import greedy_slots
+from graphtomo.exact.trees import realise_forest
+from graphtomo.options import Progress
+from graphtomo.problem import Problem, whole_number
+
+_MOST_EFFORT = 256
+# Once a given size is reached, search on up to this effort to learn whether fewer vertices would do.
+_EFFORT_PAST_TARGET = 4
+_PRUNING_GRACE_SECONDS = 0.3
+# Pruning and checking take about this long for each cell of the matrix, and must fit in the time limit.
+_FINISHING_SECONDS_PER_CELL = 2e-7
+
+
+@dataclass(frozen=True)
+class Part:
+    """A piece, the graph found for it, and its conflicting slots."""
+
+    piece: Piece
+    graph: Sketch
+    pins: list[Slot]
+
+
+@dataclass
+class Outcome:
+    """What a search has established. With no graph and no proof, the answer is unknown."""
+
+    lower_bound: int
+    slots: list[Slot] = field(default_factory=list)
+    """Conflicting slots. The rest of the lower bound comes from exhausted SAT searches."""
+    graph: Sketch | None = None
+    """The smallest graph found, without spare vertices. It may be larger than the problem allows."""
+    infeasible: bool = False
+    shortcut: list[int] | None = None
+    is_forest: bool = False
+    is_pruned: bool = True
+    stopped_by: str | None = None
+    metric: Metric | None = None
+    parts: list[Part] = field(default_factory=list)
+
+    def fits_in(self, size: int | None) -> bool:
+        return self.graph is not None and (size is None or self.graph.size <= size)
+
+
+def search(
+    problem: Problem,
+    deadline: Deadline,
+    *,
+    seed: int = 0,
+    progress: Progress | None = None,
+    tree_shortcut: bool = True,
+    decide_only: bool = False,
+) -> Outcome:
+    """Search until the bounds meet, the problem's size is reached or refuted, or the deadline passes.
+
+    `decide_only` stops at the first graph that fits, however wasteful.
+    """
+    seed = whole_number(seed, "the seed")
+    outcome = Outcome(lower_bound=len(problem.names))
+    try:
+        if not (tree_shortcut and _try_forest(problem, outcome, deadline)):
+            outcome.metric = analyse(problem, deadline)
+            if problem.allowed_edges is not None:
+                _search_allowed_edges(problem, outcome, deadline)
+            else:
+                with Kernels() as kernels:
+                    _Minimiser(problem, outcome, progress, decide_only).run(seed, kernels, deadline)
+        if not decide_only:
+            _prune_parts(outcome, deadline)
+    except ShortcutError as error:
+        outcome.infeasible, outcome.shortcut = True, error.path
+    except EARLY_STOPS as stop:
+        outcome.stopped_by = deadline.describe(stop)
+        outcome.is_pruned = False
+    if problem.fixed_size is not None and outcome.lower_bound > problem.fixed_size:
+        outcome.infeasible = True
+    return outcome
+
+
+def quick_bound(problem: Problem, deadline: Deadline) -> Outcome:
+    """What polynomial reasoning shows, with no graph and no search: a shortcut, or a greedy lower bound."""
+    outcome = Outcome(lower_bound=len(problem.names))
+    try:
+        piece = whole_piece(analyse(problem, deadline))
+    except ShortcutError as error:
+        outcome.infeasible, outcome.shortcut = True, error.path
+        return outcome
+    outcome.slots = greedy_slots(piece, deadline)
+    outcome.lower_bound += len(outcome.slots)
+    outcome.infeasible = problem.fixed_size is not None and outcome.lower_bound > problem.fixed_size
+    return outcome
+
+
+def _try_forest(problem: Problem, outcome: Outcome, deadline: Deadline) -> bool:
+    if not problem.is_complete or problem.allowed_edges is not None:
+        return False
+    forest = realise_forest(problem.matrix, deadline)
+    if forest is None or not problem.required_edges <= forest.graph.edges:
+        return False
+    outcome.graph, outcome.slots, outcome.lower_bound = forest.graph, forest.slots, forest.graph.size
+    outcome.is_forest = True
+    return True
+
+
+def _search_allowed_edges(problem: Problem, outcome: Outcome, deadline: Deadline) -> None:
+    assert outcome.metric is not None
+    piece = whole_piece(outcome.metric, hidden_vertices=False)
+    encoding = Encoding(piece, 0, [], deadline, problem.allowed_edges)
+    if encoding.sat.is_satisfiable():
+        _record(outcome, [Part(piece, encoding.graph(), [])])
+    else:
+        outcome.infeasible = True
+
+
+def _record(outcome: Outcome, parts: list[Part]) -> None:
+    assert outcome.metric is not None
+    graphs = [(part.piece, part.graph) for part in parts]
+    outcome.parts = parts
+    outcome.graph = assemble(len(outcome.metric.upper), unit_edges(outcome.metric), graphs)
+
+
+def _prune_parts(outcome: Outcome, deadline: Deadline) -> None:
+    if outcome.parts:
+        grace = Deadline(deadline.remaining + _PRUNING_GRACE_SECONDS)
+        pruned = [(part, *prune(part.piece, part.graph, grace)) for part in outcome.parts]
+        outcome.is_pruned = all(finished for _, _, finished in pruned)
+        _record(outcome, [Part(part.piece, graph, part.pins) for part, graph, _ in pruned])
+
+
+class _Minimiser:
+    """Gives every open piece a round of work, each round twice the last, until the question is settled."""
+
+    def __init__(
+        self, problem: Problem, outcome: Outcome, progress: Progress | None, decide_only: bool
+    ) -> None:
+        self._named, self._target = len(problem.names), problem.vertex_count
+        self._outcome, self._progress, self._decide_only = outcome, progress, decide_only
+        self._searches: list[PieceSearch] = []
+
+    @property
+    def _lower(self) -> int:
+        return self._named + sum(search.lower for search in self._searches)
+
+    @property
+    def _upper(self) -> int:
+        return self._named + sum(search.upper for search in self._searches)
+
+    @property
+    def _refuted(self) -> bool:
+        return self._target is not None and self._lower > self._target
+
+    def run(self, seed: int, kernels: Kernels, deadline: Deadline) -> None:
+        outcome = self._outcome
+        assert outcome.metric is not None
+        pieces = split(whole_piece(outcome.metric), deadline)
+        try:
+            for piece, piece_seed in zip(pieces, np.random.SeedSequence(seed).spawn(len(pieces)), strict=True):
+                self._searches.append(PieceSearch(piece, piece_seed, kernels, deadline))
+            if self._refuted:
+                return
+            for search in self._searches:
+                search.construct(deadline)
+            try:
+                self._close_gaps(deadline.within(deadline.remaining - _FINISHING_SECONDS_PER_CELL * self._named**2))
+            except EARLY_STOPS as stop:
+                outcome.stopped_by = deadline.describe(stop)
+            _record(outcome, [Part(search.piece, search.graph(), search.pins) for search in self._searches])
+        finally:
+            outcome.lower_bound = self._lower
+            outcome.slots = [
+                (int(search.piece.terminals[a]), int(search.piece.terminals[b]), step)
+                for search in self._searches
+                for a, b, step in search.pins
+            ]
+
+    def _close_gaps(self, deadline: Deadline) -> None:
+        effort = 1
+        with ThreadPoolExecutor(2) as pool:
+            while not self._is_settled(effort):
+                deadline.check()
+                # Each task gets the other bound as it was when the round began, so timing decides nothing.
+                tasks: list[Callable[[], None]] = []
+                for search in sorted(self._searches, key=lambda search: -search.piece.slot_count):
+                    if search.lower < search.upper:
+                        wanted = None if self._target is None else self._target - self._lower + search.lower
+                        tasks.append(partial(search.shrink, min(effort, _MOST_EFFORT), search.lower, deadline))
+                        tasks.append(partial(search.tighten, min(effort, _MOST_EFFORT), search.upper, wanted, deadline))
+                try:
+                    for future in [pool.submit(task) for task in tasks]:
+                        future.result()
+                except KeyboardInterrupt:
+                    deadline.interrupt()
+                    raise
+                effort *= 2
+
+    def _is_settled(self, effort: int) -> bool:
+        if self._progress is not None:
+            self._progress(f"the fewest vertices: at least {self._lower:,}, at most {self._upper:,}")
+        if self._lower == self._upper or self._refuted:
+            return True
+        reached = self._target is not None and self._upper <= self._target
+        return (self._decide_only and (reached or self._target is None)) or (
+            reached and effort > _EFFORT_PAST_TARGET
+        )

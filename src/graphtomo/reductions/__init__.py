@@ -1,0 +1,1 @@
+"""The paper's NP-completeness results, runnable."""
