@@ -92,7 +92,9 @@ def circuit(
         solutions = Simulator(built, Deadline()).marked.count if is_countable else _assumed_solutions(built)
         iterations = schedule.iterations_for(solutions, len(built.search_edges))
     iterations = whole_number(iterations, "the number of iterations")
-    return GroverCircuit(**_summary(built, oracle, iterations), circuit=grover_circuit(built, iterations, measure=measure))
+    return GroverCircuit(
+        **_summary(built, oracle, iterations), circuit=grover_circuit(built, iterations, measure=measure)
+    )
 
 
 def oracle_circuit(

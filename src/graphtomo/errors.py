@@ -1,5 +1,6 @@
 """Every exception that graphtomo raises on purpose."""
 
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -35,6 +36,10 @@ class OutOfTimeError(GraphtomoError):
     """The time limit passed before there was anything to return."""
 
 
+class InputNote(UserWarning):
+    """A file was usable, but something in it was skipped or assumed."""
+
+
 @contextmanager
 def located(place: str) -> Iterator[None]:
     """Put `place` before the message of any `InputError` raised inside."""
@@ -50,3 +55,8 @@ def shown(value: object, width: int = 60) -> str:
         return "a number of over 38 digits"
     text = repr(value)
     return text if len(text) <= width else text[: width - 3] + "..."
+
+
+def note(message: str) -> None:
+    """Tell the user of a choice made while reading or writing a file."""
+    warnings.warn(message, InputNote, stacklevel=2)

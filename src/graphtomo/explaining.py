@@ -5,20 +5,13 @@ from graphtomo.exact.conflicts import minimal_conflict, shortcut_conflict
 from graphtomo.exact.search import Outcome
 from graphtomo.problem import Problem
 from graphtomo.result import Certificate, Conflict, Solution, Status
+from graphtomo.text import vertex_phrase
 
 # The answer is already known by then, so sifting a conflict gets only so long.
 _CONFLICT_SECONDS = 20.0
 # A full matrix that lacks vertices is explained by its slots. Its conflict is worth sifting only if small.
 _MOST_NAMES_TO_SIFT = 10
 _RULES_SPOKEN = 12
-
-
-def counted(count: int, singular: str, plural: str | None = None) -> str:
-    return f"{count:,} {singular if count == 1 else plural or singular + 's'}"
-
-
-def vertex_phrase(count: int) -> str:
-    return counted(count, "vertex", "vertices")
 
 
 def certificate(problem: Problem, outcome: Outcome) -> Certificate:

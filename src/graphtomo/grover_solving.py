@@ -19,6 +19,7 @@ from graphtomo.quantum.oracle import Oracle
 from graphtomo.quantum.schedule import UnknownCountSearch, rounds_for
 from graphtomo.quantum.simulator import Simulator, require_simulable
 from graphtomo.result import GroverRun, Solution, Status
+from graphtomo.text import counted
 from graphtomo.verify import checked_graph
 
 DEFAULT_FAILURE_PROBABILITY = 1e-3
@@ -44,6 +45,7 @@ def solve_by_grover(
     attempts = _Attempts(settings, deadline, whole_number(seed, "the seed"), progress)
     bound = Outcome(lower_bound=len(problem.names))
     graph = None
+    reason: str | None
     try:
         bound = quick_bound(problem, deadline)
         if bound.infeasible:
@@ -53,7 +55,7 @@ def solve_by_grover(
             size += 1
         if edges is None:
             reason = (
-                f"Grover's search found nothing in {explaining.counted(attempts.report().rounds, 'round')}, which "
+                f"Grover's search found nothing in {counted(attempts.report().rounds, 'round')}, which "
                 "is no proof that nothing fits; the exact method can decide it"
             )
         else:

@@ -18,6 +18,7 @@ AER_QUBITS = 63
 # Keeps 2^N within the 4,300 digits that Python reads from JSON by default.
 ORACLE_SEARCH_QUBITS = 14_000
 ORACLE_VERTICES = 2_000
+GRAPH6_VERTICES = 5_000
 PLOT_VERTICES = 10_000
 
 # Past these the exact engine keeps its bounds, and reports what it has.

@@ -1,4 +1,4 @@
-"""Loads a module of Numba kernels without letting its compilation overrun a time limit."""
+"""Native code cannot be interrupted. Child processes keep it, and Numba's compiler, within a time limit."""
 
 import importlib
 import os
@@ -14,6 +14,13 @@ from graphtomo.deadline import Deadline
 _POLL_SECONDS = 0.02
 # With this much time left, waiting for a compilation in this process is no risk.
 _AMPLE_SECONDS = 30.0
+
+
+def start_python(code: str, streams: int) -> subprocess.Popen[bytes]:
+    """A child that sees the same packages. Unlike multiprocessing, it does not run the user's script again."""
+    environment = {**os.environ, "PYTHONPATH": os.pathsep.join(filter(None, sys.path))}
+    command = [sys.executable, "-P", "-c", code]
+    return subprocess.Popen(command, env=environment, stdin=streams, stdout=streams, stderr=streams)
 
 
 class NativeModule:
@@ -36,7 +43,8 @@ class NativeModule:
         with self._lock:
             if self._name not in sys.modules:
                 if self._compiler is None:
-                    self._compiler = self._start_compiler()
+                    # A failure there is silent, because importing the module here then reports it.
+                    self._compiler = start_python(f"import {self._name}", subprocess.DEVNULL)
                 if self._compiler.poll() is None:
                     return None
             return importlib.import_module(self._name)
@@ -48,16 +56,6 @@ class NativeModule:
             deadline.check()
             time.sleep(_POLL_SECONDS)
         return module
-
-    def _start_compiler(self) -> subprocess.Popen[bytes]:
-        # A failure is silent here, because importing the module in this process then reports it.
-        return subprocess.Popen(
-            [sys.executable, "-P", "-c", f"import {self._name}"],
-            env={**os.environ, "PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
-            stdin=subprocess.DEVNULL,
-            stdout=subprocess.DEVNULL,
-            stderr=subprocess.DEVNULL,
-        )
 
     def __enter__(self) -> Self:
         return self

@@ -3,6 +3,7 @@
 import difflib
 import itertools
 import numbers
+import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -172,12 +173,7 @@ class Problem:
 
     def vertex_names(self, count: int) -> tuple[str, ...]:
         """Names for `count` vertices: the user's, then hidden ones that collide with none of them."""
-        taken = set(self.names)
-        for underscores in itertools.count():
-            hidden = [f"{'_' * underscores}h{number}" for number in range(1, count - len(taken) + 1)]
-            if taken.isdisjoint(hidden):
-                break
-        return (*self.names, *hidden)
+        return (*self.names, *unused_names(set(self.names), count - len(self.names)))
 
     def __eq__(self, other: object) -> bool:
         return (
@@ -271,7 +267,15 @@ def distinct_names(values: Iterable[object]) -> tuple[str, ...]:
     return names
 
 
+def unused_names(taken: set[str], count: int) -> list[str]:
+    """h1, h2 and so on, with as many underscores in front as it takes to avoid the `taken` ones."""
+    candidates = ([f"{'_' * extra}h{number}" for number in range(1, count + 1)] for extra in itertools.count())
+    return next(names for names in candidates if taken.isdisjoint(names))
+
+
 def whole_number(value: object, what: str) -> int:
+    if isinstance(value, str) and re.fullmatch(r"\s*[0-9]{1,30}\s*", value):
+        value = int(value)
     if isinstance(value, float) and value.is_integer():
         value = int(value)
     if isinstance(value, bool) or not isinstance(value, numbers.Integral) or int(value) < 0:

@@ -14,6 +14,7 @@ from graphtomo.inputs import ProblemLike, as_problem
 from graphtomo.options import Progress
 from graphtomo.problem import Problem, whole_number
 from graphtomo.result import Enumeration, Status, Uniqueness
+from graphtomo.text import counted, vertex_phrase
 from graphtomo.verify import checked_graph
 
 
@@ -46,7 +47,7 @@ def unique(
         second = alternatives.second_graph()
     except EARLY_STOPS as stop:
         return Uniqueness(Status.UNKNOWN, deadline.describe(stop))
-    size = explaining.vertex_phrase(len(first))
+    size = vertex_phrase(len(first))
     if second is None:
         proof = "tree theorem" if alternatives.is_rigid_forest else "exhausted search"
         return Uniqueness(Status.UNIQUE, f"only one graph with {size} fits", (first,), proof)
@@ -90,7 +91,7 @@ def enumerate_graphs(
             labelled, classes = labelled + labelled_count(sketch, len(problem.names)), classes + 1
             (on_graph or graphs.append)(graph)
             if progress is not None:
-                progress(f"{explaining.counted(classes, 'class', 'classes')} so far")
+                progress(f"{counted(classes, 'class', 'classes')} so far")
         else:
             complete = True
     except EARLY_STOPS as stop:

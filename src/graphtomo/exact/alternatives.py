@@ -55,7 +55,7 @@ class Alternatives:
 
     def other_classes(self, part: Part) -> Iterator[Part]:
         """One graph for each class of the part, other than the class that it has."""
-        encoding, seen = self.encode(part), set()
+        encoding, seen = self.encode(part), set[bytes]()
         encoding.exclude(part.graph)
         while encoding.sat.is_satisfiable():
             # igraph is slow to load, and a rigid graph seldom gets this far.

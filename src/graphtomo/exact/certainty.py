@@ -126,7 +126,7 @@ def _possible_places(edges: list[Edge], host: Sketch, named: int, deadline: Dead
     """Where each end of an edge could go: next to somewhere that the other end could."""
     neighbours, hidden = host.adjacency(), set(range(named, host.size))
     places = {vertex: {vertex} if vertex < named else hidden for pair in edges for vertex in pair}
-    for u, v in (arc for u, v in edges for arc in ((u, v), (v, u))):
+    for u, v in (arc for pair in edges for arc in (pair, pair[::-1])):
         deadline.check()
         if places[u] is not hidden:
             places[v] = places[v] & set().union(*(neighbours[place] for place in places[u]))

@@ -97,9 +97,7 @@ class Encoding:
             origin, arc = np.nonzero(first <= last)
             k, last = first[origin, arc], last[origin, arc]
             while len(k):
-                self.sat.add_columns(
-                    -present[arc], -within(origin, tails[arc], k), within(origin, heads[arc], k + 1)
-                )
+                self.sat.add_columns(-present[arc], -within(origin, tails[arc], k), within(origin, heads[arc], k + 1))
                 more = k < last
                 origin, arc, k, last = origin[more], arc[more], k[more] + 1, last[more]
 

@@ -146,9 +146,7 @@ def _prune_parts(outcome: Outcome, deadline: Deadline) -> None:
 class _Minimiser:
     """Gives every open piece a round of work, each round twice the last, until the question is settled."""
 
-    def __init__(
-        self, problem: Problem, outcome: Outcome, progress: Progress | None, decide_only: bool
-    ) -> None:
+    def __init__(self, problem: Problem, outcome: Outcome, progress: Progress | None, decide_only: bool) -> None:
         self._named, self._target = len(problem.names), problem.vertex_count
         self._outcome, self._progress, self._decide_only = outcome, progress, decide_only
         self._searches: list[PieceSearch] = []
@@ -215,6 +213,4 @@ class _Minimiser:
         if self._lower == self._upper or self._refuted:
             return True
         reached = self._target is not None and self._upper <= self._target
-        return (self._decide_only and (reached or self._target is None)) or (
-            reached and effort > _EFFORT_PAST_TARGET
-        )
+        return (self._decide_only and (reached or self._target is None)) or (reached and effort > _EFFORT_PAST_TARGET)

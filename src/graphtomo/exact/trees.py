@@ -39,7 +39,7 @@ def realise_forest(matrix: Matrix, deadline: Deadline) -> Forest | None:
             roles.append(None)
             continue
         same_tree = slice(a) if is_connected else roots[:a] == root
-        if not is_connected and not np.array_equal(same_tree, matrix[a, :a] != UNREACHABLE):
+        if not is_connected and ((roots[:a] == root) != (matrix[a, :a] != UNREACHABLE)).any():
             return None
         branch = _branch_point(matrix, depths, a, same_tree)
         if branch is None:
@@ -61,9 +61,7 @@ def realise_forest(matrix: Matrix, deadline: Deadline) -> Forest | None:
     return Forest(Sketch(len(parents), edges), [role for role in roles if role])
 
 
-def _branch_point(
-    matrix: Matrix, depths: Matrix, a: int, same_tree: slice | np.ndarray
-) -> tuple[int, int] | None:
+def _branch_point(matrix: Matrix, depths: Matrix, a: int, same_tree: slice | np.ndarray) -> tuple[int, int] | None:
     """The earlier vertex that shares most of a's path from the root, and the length that they share."""
     earlier_depths = depths[:a][same_tree]
     # Twice the Gromov product at the root.

@@ -110,7 +110,10 @@ class BlockSweep:
             blocks = chunk << BLOCK_BITS | lanes[lanes < 2**self.screen.inputs]
             for start in range(0, len(blocks), batch):
                 deadline.check()
-                yield blocks[start : start + batch], self.program.run(registers, blocks[start : start + batch])
+                yield (
+                    blocks[start : start + batch],
+                    self.program.run(registers, blocks[start : start + batch]),
+                )
 
     def outcomes(self, blocks: np.ndarray, bits: np.ndarray) -> np.ndarray:
         """The accepted inputs of these blocks, in the network's own bit order."""

@@ -14,7 +14,11 @@ Result = TypeVar("Result")
 
 
 def map_on_cluster(
-    address: str, function: Callable[[Any, Any], Result], shared: Any, items: Sequence[Any], deadline: Deadline
+    address: str,
+    function: Callable[[Any, Any], Result],
+    shared: Any,
+    items: Sequence[Any],
+    deadline: Deadline,
 ) -> Iterator[tuple[int, Result]]:
     """Yield (index, function(shared, item)) as the results come in. Workers need graphtomo installed."""
     try:

@@ -42,7 +42,10 @@ class Conditions:
         # With every distance known, a path through a named vertex is two paths that are tested anyway.
         self._inner = range(len(metric.measured) if metric.lower is metric.upper else 0, size)
         self._arcs: list[dict[int, int]] = [{} for _ in range(size)]
-        for signal, (u, v) in (*enumerate(search_edges, FIRST_EDGE), *((ALWAYS, e) for e in sorted(edges.fixed))):
+        for signal, (u, v) in (
+            *enumerate(search_edges, FIRST_EDGE),
+            *((ALWAYS, e) for e in sorted(edges.fixed)),
+        ):
             self._arcs[u][v] = self._arcs[v][u] = signal
         essential = {pair for a, b, _ in metric.essential.tolist() for pair in ((a, b), (b, a))}
         self.checks: list[list[int]] = []
@@ -115,7 +118,7 @@ class Conditions:
 
     def needed_for(self, signals: Iterable[int]) -> list[int]:
         """The nodes that these signals depend on, each after its own inputs."""
-        needed, frontier = set(), set(signals)
+        needed, frontier = set[int](), set(signals)
         while frontier := {signal for signal in frontier - needed if signal >= self._first_node}:
             needed |= frontier
             frontier = set().union(*(inputs for signal in frontier for inputs in self.nodes[signal][:3]))

@@ -44,7 +44,12 @@ def _operate(context: Any, registers: Any, target: Any, left: Any, right: Any, i
 
 @numba.njit("void(i8[:, ::1], i8, i8, u8[:, ::1], i8[::1], u8[:, ::1])", cache=True, nogil=True)
 def run_blocks(
-    program: np.ndarray, inputs: int, output: int, registers: np.ndarray, blocks: np.ndarray, results: np.ndarray
+    program: np.ndarray,
+    inputs: int,
+    output: int,
+    registers: np.ndarray,
+    blocks: np.ndarray,
+    results: np.ndarray,
 ) -> None:
     """The first inputs' registers hold their lane patterns already. A block's number sets the others."""
     for index in range(len(blocks)):

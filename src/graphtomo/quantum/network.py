@@ -53,7 +53,10 @@ class Network:
             if kind == AND:
                 surely += (both(yes_a, yes_b), either(no_a, no_b))
             else:
-                surely += (either(both(yes_a, no_b), both(no_a, yes_b)), either(both(yes_a, yes_b), both(no_a, no_b)))
+                surely += (
+                    either(both(yes_a, no_b), both(no_a, yes_b)),
+                    either(both(yes_a, yes_b), both(no_a, no_b)),
+                )
         return builder.network(surely[self.output ^ 1] ^ 1)
 
 
@@ -81,7 +84,7 @@ class Builder:
         """The XOR of distinct plain nodes, and perhaps of TRUE."""
         result = FALSE
         for literal in sorted(literals, reverse=True):
-            result = result ^ literal if TRUE >= min(result, literal) else self._node((XOR, result, literal))
+            result = result ^ literal if min(result, literal) <= TRUE else self._node((XOR, result, literal))
         return result
 
     def network(self, output: int) -> Network:

@@ -44,7 +44,7 @@ class PaperOracle(Oracle):
     @cached_property
     def _edge_qubits(self) -> dict[Edge, int]:
         searched = {pair: qubit for qubit, pair in enumerate(self.search_edges)}
-        return searched | {pair: self._decided[1] for pair in self.fixed_edges}
+        return searched | dict.fromkeys(self.fixed_edges, self._decided.start + 1)
 
     def e(self, j: int, k: int) -> int:
         return self._edge_qubits.get(edge(j, k), self._decided.start)
@@ -102,7 +102,7 @@ class PaperOracle(Oracle):
             return []
         test = self.test()
         if self.fixed_edges:
-            test.insert(0, (self._decided[1],))
+            test.insert(0, (self._decided.start + 1,))
         return [*test, *and_m(self._t, self.result_qubit, self._f), *reverse(test)]
 
     @cached_property

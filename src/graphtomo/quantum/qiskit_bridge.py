@@ -4,6 +4,7 @@ import io
 import json
 import math
 from collections.abc import Iterable
+from typing import Any
 
 from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister, qasm2, qasm3, qpy
 from qiskit.circuit import AncillaRegister
@@ -76,6 +77,11 @@ def grover_circuit(oracle: Oracle, iterations: int, *, measure: bool = True) -> 
         circuit.add_register(ClassicalRegister(searched, MEASURED_REGISTER))
         circuit.measure(range(searched), range(searched))
     return circuit
+
+
+def measured_outcomes(result: Any) -> list[int]:
+    """The edge register in each shot of a sampler's result for GROVER-L."""
+    return [int(bits, 2) for bits in result[0].data[MEASURED_REGISTER].get_bitstrings()]
 
 
 def serialise(circuit: QuantumCircuit, file_format: CircuitFormat) -> bytes:

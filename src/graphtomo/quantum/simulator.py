@@ -36,7 +36,12 @@ def require_simulable(search_qubits: int, *, on_cluster: bool = False) -> None:
 
 class Simulator:
     def __init__(
-        self, oracle: Oracle, deadline: Deadline, *, scheduler: str | None = None, progress: Progress | None = None
+        self,
+        oracle: Oracle,
+        deadline: Deadline,
+        *,
+        scheduler: str | None = None,
+        progress: Progress | None = None,
     ) -> None:
         """Sweep the oracle. Raises `DirtyAncillaError` if any input leaves a qubit but the result changed."""
         self.search_qubits = len(oracle.search_edges)

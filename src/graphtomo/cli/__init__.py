@@ -1,0 +1,42 @@
+"""The command line: a thin layer over the library."""
+
+import typer
+
+from graphtomo.cli import circuit_commands, graph_commands
+from graphtomo.cli.terminal import reporting_errors
+
+app = typer.Typer(
+    help="Graph tomography: find the graph behind hop distances.",
+    epilog=(
+        "Start with: graphtomo solve distances.csv --plot graph.png\n\n"
+        "Exit status: 0 an answer, 1 infeasible or not valid, 2 bad input or a refused size, 3 unknown."
+    ),
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    # Plain help keeps the examples' lines as they are, and never reads a user's text as markup.
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+
+for _command in (*graph_commands.COMMANDS, *circuit_commands.COMMANDS):
+    app.command(_command.__name__.rstrip("_"))(reporting_errors(_command))
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"graphtomo {version('graphtomo')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: bool = typer.Option(False, "--version", callback=_print_version, is_eager=True, help="Show the version."),
+) -> None:
+    pass
+
+
+def main() -> None:
+    app(prog_name="graphtomo")

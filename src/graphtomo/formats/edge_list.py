@@ -1,0 +1,44 @@
+"""Edge lists: two names on a line, or one for a vertex alone. Quotes hold names with spaces or commas."""
+
+import re
+
+import networkx as nx
+
+from graphtomo.errors import InputError, located, note, shown
+from graphtomo.formats.pair_table import END_TITLE
+from graphtomo.formats.table import guard, is_number, parse_table, quoted, unguard
+from graphtomo.problem import vertex_name
+
+
+def parse_edge_list(text: str) -> nx.Graph:
+    text = re.sub(r"^#.*", "", text, flags=re.MULTILINE)
+    # NetworkX writes each edge's attributes after it, as a dictionary.
+    text = re.sub(r"[ \t]\{(?:'[^\n]*)?\}$", "", text, flags=re.MULTILINE)
+    unquoted = re.sub(r'"[^"]*+"', "", text)
+    rows = parse_table(text, next((mark for mark in "\t;," if mark in unquoted), " "))
+    width = 3
+    if rows and rows[0].filled > 1 and all(map(END_TITLE.fullmatch, rows[0].cells[:2])):
+        width, rows = max(width, rows[0].filled), rows[1:]
+    graph: nx.Graph = nx.Graph()
+    for row in rows:
+        with located(f"row {row.line}"):
+            is_odd = row.filled == width == 3 and not is_number(row.cells[2])
+            if is_odd or row.filled > width or not row.cells[0]:
+                raise InputError(f"expected an edge as two names, not {shown(' '.join(row.cells))}")
+            nx.add_path(graph, [vertex_name(unguard(cell)) for cell in row.cells[: min(2, row.filled)]])
+    if any(row.filled > 2 for row in rows):
+        note("only the first two columns were read: every edge is one hop")
+    return graph
+
+
+def edge_list_text(graph: nx.Graph, delimiter: str) -> str:
+    def cell(name: str) -> str:
+        if "\n" in name:
+            raise InputError(f"an edge list cannot hold the line break in {shown(name)}; use GraphML or JSON")
+        return quoted(guard(name), delimiters=",;#}" + "".join(filter(str.isspace, name)))
+
+    rows = [map(cell, names) for names in (*graph.edges, *([vertex] for vertex in nx.isolates(graph)))]
+    # The header also keeps a first edge between vertices named "from" and "to" from being taken for one.
+    is_risky = any(END_TITLE.fullmatch(name) for edge in list(graph.edges)[:1] for name in edge)
+    header = [f"source{delimiter}target"] if delimiter != " " or is_risky else []
+    return "\n".join([*header, *map(delimiter.join, rows), ""])

@@ -1,0 +1,124 @@
+"""Reads distances, or a formula, from any supported file. The content decides the format."""
+
+import re
+from enum import StrEnum
+from pathlib import Path
+
+from graphtomo.errors import InputError, located, shown
+from graphtomo.formats import dimacs, npy, phylip
+from graphtomo.formats.files import FilePath, decode, reading
+from graphtomo.formats.json_text import parse_object
+from graphtomo.formats.layouts import read_table
+from graphtomo.formats.mega import parse_mega
+from graphtomo.formats.nexus import parse_nexus
+from graphtomo.formats.plain_matrix import parse_plain_matrix
+from graphtomo.formats.table import is_number, parse_table
+from graphtomo.options import choose
+from graphtomo.problem import Problem
+from graphtomo.reductions.sat import Formula, reduce
+
+_ZIP_MAGIC = b"PK\x03\x04"
+_SNIFFED_CHARACTERS = 2**16
+_LARGE_CHARACTERS = 2**18
+_GRAPH_START = re.compile(r"<\?xml|<graphml|graph\s*\[|>>graph6<<|(\[[^\]]*\]\s*)?\([^\n]*[();]\s*$", re.MULTILINE)
+_IS_A_GRAPH = "it holds a graph, not distances; graphtomo measure gives a graph's distances"
+
+
+class InputFormat(StrEnum):
+    MATRIX = "matrix"
+    BARE_MATRIX = "bare-matrix"
+    PAIRS = "pairs"
+    PHYLIP = "phylip"
+    NEXUS = "nexus"
+    MEGA = "mega"
+    JSON = "json"
+    CNF = "cnf"
+
+
+def read_problem(
+    path: FilePath, *, format: str | None = None, encoding: str | None = None, sheet: str | None = None
+) -> Problem:
+    """The problem in a file, or on standard input for "-". A CNF file gives its reduction.
+
+    Raises `InputError` rather than guess, and warns with `InputNote` of what it skips or assumes.
+    """
+    found = read_input(path, format=format, encoding=encoding, sheet=sheet)
+    return reduce(found) if isinstance(found, Formula) else found
+
+
+def read_formula(path: FilePath, *, encoding: str | None = None) -> Formula:
+    """The formula in a DIMACS CNF file."""
+    with reading(path) as data:
+        return dimacs.parse_dimacs(decode(data, encoding))
+
+
+def read_input(
+    path: FilePath, *, format: str | None = None, encoding: str | None = None, sheet: str | None = None
+) -> Problem | Formula:
+    chosen = None if format is None else choose(InputFormat, format, "the input format")
+    with reading(path) as data:
+        if data.startswith(npy.MAGIC):
+            return npy.parse_npy(data)
+        if data.startswith(_ZIP_MAGIC):
+            return _parse_workbook(data, sheet, chosen)
+        text = decode(data, encoding)
+        return parse_text(
+            text,
+            chosen or {".json": InputFormat.JSON, ".cnf": InputFormat.CNF}.get(Path(path).suffix.lower()),
+        )
+
+
+def _parse_workbook(data: bytes, sheet: str | None, layout: InputFormat | None) -> Problem:
+    from graphtomo.formats.xlsx import read_sheet
+
+    if layout not in (None, InputFormat.MATRIX, InputFormat.BARE_MATRIX, InputFormat.PAIRS):
+        raise InputError(f"it is a workbook, and cannot be read as {layout}")
+    title, rows = read_sheet(data, sheet)
+    with located(f"sheet {shown(title)}"):
+        return read_table(rows, layout)
+
+
+def parse_text(text: str, chosen: InputFormat | None = None) -> Problem | Formula:
+    match chosen or _sniff(text[:_SNIFFED_CHARACTERS]):
+        case InputFormat.JSON:
+            data = parse_object(text)
+            if "distances" not in data and ("edges" in data or "nodes" in data):
+                raise InputError(_IS_A_GRAPH)
+            return Problem.from_dict(data)
+        case InputFormat.CNF:
+            return dimacs.parse_dimacs(text)
+        case InputFormat.NEXUS:
+            return parse_nexus(text)
+        case InputFormat.MEGA:
+            return parse_mega(text)
+        case InputFormat.PHYLIP:
+            return phylip.parse_phylip(text) if chosen else _parse_counted(text)
+        case layout:
+            plain = parse_plain_matrix(text) if len(text) > _LARGE_CHARACTERS and layout is None else None
+            return plain or read_table(parse_table(text), layout)
+
+
+def _sniff(head: str) -> InputFormat | None:
+    start = head.lstrip()
+    if re.match(r'\{\s*["}\n]|\[\s*[\[{]', start):
+        return InputFormat.JSON
+    if marked := re.match(r"#(nexus|mega)(?!\S)", start, re.IGNORECASE):
+        return InputFormat(marked[1].lower())
+    if dimacs.HEADER.search(head):
+        return InputFormat.CNF
+    if _GRAPH_START.match(start) and (start[0] not in "([" or ";" in start or start.count("(") > 100):
+        raise InputError(_IS_A_GRAPH)
+    return InputFormat.PHYLIP if phylip.HEADER.match(head) and len(start.split(None, 2)) > 2 else None
+
+
+def _parse_counted(text: str) -> Problem:
+    """A lone number on the first line is a PHYLIP count, or else the tip of a triangle without names."""
+    try:
+        return phylip.parse_phylip(text)
+    except InputError:
+        if not all(map(is_number, re.findall(r"[^\s,;]+", text[:_SNIFFED_CHARACTERS])[:3])):
+            raise
+        rows = parse_table(text)
+        if [row.filled for row in rows] not in (list(range(1, len(rows) + 1)), [2, 1]):
+            raise
+    return read_table(rows, InputFormat.BARE_MATRIX)

@@ -1,0 +1,75 @@
+"""Pictures of results. Matplotlib loads when the first one is drawn."""
+
+import io
+import warnings
+from typing import TYPE_CHECKING
+
+import networkx as nx
+
+from graphtomo.errors import InputError, note, shown
+from graphtomo.formats.files import FilePath, format_of, write_atomically
+from graphtomo.inputs import simple_graph
+from graphtomo.quantum.results import Simulation
+from graphtomo.result import Enumeration, Solution, Uniqueness
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+PICTURE_SUFFIXES = {".png": "png", ".svg": "svg", ".pdf": "pdf"}
+CLASSES_DRAWN = 12
+
+_DOTS_PER_INCH = 150
+_NOTEBOOK_DOTS_PER_INCH = 90
+_NOTEBOOK_VERTICES = 1000
+
+
+def plot(result: nx.Graph | Solution | Uniqueness | Enumeration | Simulation, path: FilePath | None = None) -> "Figure":
+    """Draw a graph or a result as a Matplotlib figure, and save it if a .png, .svg or .pdf `path` is given."""
+    from graphtomo.plots import graphs, outcomes
+
+    match result:
+        case Simulation():
+            figure = outcomes.simulation_figure(result)
+        case Solution(graph=nx.Graph()):
+            figure = graphs.solution_figure(result)
+        case Uniqueness(witnesses=[_, *_]):
+            figure = graphs.witnesses_figure(result)
+        case Enumeration(graphs=[_, *_]):
+            figure = graphs.classes_figure(result, CLASSES_DRAWN)
+        case nx.Graph() if len(result):
+            figure = graphs.graph_figure(simple_graph(result))
+        case _:
+            raise InputError(f"there is no graph to draw in {shown(result)}")
+    if path is not None:
+        save_figure(figure, path)
+    return figure
+
+
+def save_figure(figure: "Figure", path: FilePath) -> None:
+    write_atomically(path, _rendered(figure, format_of(path, PICTURE_SUFFIXES), _DOTS_PER_INCH))
+
+
+def _rendered(figure: "Figure", picture_format: str, dots_per_inch: int) -> bytes:
+    import matplotlib
+
+    buffer = io.BytesIO()
+    # An SVG keeps its labels as text, for the viewer's own fonts to draw.
+    with matplotlib.rc_context({"svg.fonttype": "none"}), warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        figure.savefig(buffer, format=picture_format, dpi=dots_per_inch)
+    if picture_format != "svg" and any("missing from" in str(warning.message) for warning in caught):
+        note("the font lacks some letters of the names; an .svg picture shows them")
+    return buffer.getvalue()
+
+
+def notebook_picture(result: object) -> bytes | None:
+    """A PNG for rich display, or None where there is nothing, or too much, to draw."""
+    match result:
+        case Solution(graph=nx.Graph() as graph) | Uniqueness(witnesses=[graph, *_]) | Enumeration(graphs=[graph, *_]):
+            if len(graph) > _NOTEBOOK_VERTICES:
+                return None
+        case Simulation():
+            pass
+        case _:
+            return None
+    return _rendered(plot(result), "png", _NOTEBOOK_DOTS_PER_INCH)

@@ -1,0 +1,54 @@
+"""Puts each name on the side of its vertex where it covers the least."""
+
+import math
+from collections.abc import Sequence
+
+import networkx as nx
+import numpy as np
+from matplotlib.axes import Axes
+
+from graphtomo.plots.layout import Positions
+from graphtomo.plots.style import MUTED, OBSERVED
+from graphtomo.text import visible
+
+_LONGEST = 28
+_SIDES = [(math.cos(turn * math.tau / 12), math.sin(turn * math.tau / 12)) for turn in range(12)]
+_LETTER_WIDTH = 0.6
+_POINTS_PER_EDGE = 12
+# Covering a vertex or a name is this much worse than covering one point of an edge.
+_CLASH_COST = 20
+
+
+def draw_labels(axes: Axes, graph: nx.Graph, vertices: Sequence[str], places: Positions, scale: float) -> None:
+    """The axes' limits must be set. All sizes here are in printer's points."""
+    font_size, gap = 4 + 7 * scale, 2 + 8 * scale
+    axes.apply_aspect()
+    to_points = 72 / axes.figure.dpi
+    spots = {vertex: axes.transData.transform(place) * to_points for vertex, place in places.items()}
+    along_edges = [np.linspace(spots[u], spots[v], _POINTS_PER_EDGE) for u, v in graph.edges]
+    edge_points = np.concatenate([np.empty((0, 2)), *along_edges])
+    # Rows (x, y, half width, half height), for the vertices and then for each name as it is placed.
+    taken = np.array([(*spots[vertex], gap - 2, gap - 2) for vertex in graph])
+    for vertex in vertices:
+        name = visible(vertex)
+        name = name if len(name) <= _LONGEST else name[: _LONGEST - 1] + "…"
+        half = np.array([_LETTER_WIDTH * len(name), 1.1]) * font_size / 2
+        offsets = gap * np.array(_SIDES) + np.clip(2 * np.array(_SIDES), -1, 1) * half
+        centres = (spots[vertex] + offsets)[:, None]
+        clashes = (abs(taken[:, :2] - centres) < taken[:, 2:] + half).all(axis=2).sum(axis=1)
+        crossings = (abs(edge_points - centres) < half + 2).all(axis=2).sum(axis=1)
+        outwards = offsets @ sum((spots[vertex] - spots[other] for other in graph[vertex]), np.zeros(2)) > 0
+        offset = offsets[(_CLASH_COST * clashes + crossings - outwards / 2).argmin()]
+        taken = np.vstack([taken, [*(spots[vertex] + offset), *half]])
+        axes.annotate(
+            name,
+            tuple(places[vertex]),
+            xytext=tuple(offset),
+            textcoords="offset points",
+            ha="center",
+            va="center",
+            fontsize=font_size,
+            color=MUTED if graph.nodes[vertex].get("hidden") else OBSERVED,
+            parse_math=False,
+            usetex=False,
+        )

@@ -1,0 +1,29 @@
+"""Small helpers for sentences, and for showing a user's text safely."""
+
+import unicodedata
+from decimal import Decimal
+
+
+def counted(count: int, singular: str, plural: str | None = None) -> str:
+    return f"{amount(count)} {singular if count == 1 else plural or singular + 's'}"
+
+
+def vertex_phrase(count: int) -> str:
+    return counted(count, "vertex", "vertices")
+
+
+def amount(count: int) -> str:
+    """Exact while that is readable, and otherwise as a power of ten."""
+    return f"{count:,}" if count < 10**15 else f"{Decimal(count):.2e}".replace("e+", " x 10^")
+
+
+def visible(text: str) -> str:
+    """Spell out the characters that would steer a terminal, or reorder what it shows."""
+    if text.isprintable():
+        return text
+    return "".join(ascii(character)[1:-1] if _steers(character) else character for character in text)
+
+
+def _steers(character: str) -> bool:
+    is_control = unicodedata.category(character) in ("Cc", "Cs", "Zl", "Zp") or character in "\ufffe\uffff"
+    return is_control or "\u202a" <= character <= "\u202e" or "\u2066" <= character <= "\u2069"
