@@ -48,8 +48,10 @@ def _from_frame(frame: Any) -> Problem:
     if set(rows) == set(columns):
         position = {name: index for index, name in enumerate(columns)}
         return Problem.from_matrix(values[:, [position[name] for name in rows]], names=rows)
+    # Three rows of pairs are square too, but end on a distance rather than on the diagonal's 0.
+    is_square = len(rows) == len(columns) and (len(rows) != 3 or not values[2, 2] or values[2, 2] != values[2, 2])
     for unnamed, names in ((frame.index, columns), (frame.columns, rows)):
-        if len(rows) == len(columns) and list(unnamed) == list(range(len(unnamed))):
+        if is_square and list(unnamed) == list(range(len(unnamed))):
             return Problem.from_matrix(values, names=names)
     if len(columns) == 3 and list(frame.index) == list(range(len(rows))):
         return Problem.from_pairs(frame.to_numpy(dtype=object, na_value=None).tolist())

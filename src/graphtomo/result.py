@@ -232,7 +232,7 @@ class Uniqueness(Drawable):
 
 
 @dataclass(frozen=True)
-class Enumeration:
+class Enumeration(Drawable):
     """The answer of `enumerate`. Unless `complete`, the counts cover only the classes listed."""
 
     complete: bool

@@ -13,8 +13,8 @@ from graphtomo.cli.parameters import AsJson, Encoding, Input, Layout, Plot, Seed
 from graphtomo.cli.terminal import Exit, answer, print_table, progress_line, say, tell
 from graphtomo.deadline import DEFAULT_TIME_LIMIT, Deadline
 from graphtomo.errors import located
+from graphtomo.formats.choices import GraphFormat
 from graphtomo.formats.files import format_of
-from graphtomo.formats.graph_formats import GraphFormat
 from graphtomo.formats.graph_reading import NAMELESS, read_answer
 from graphtomo.formats.graph_writing import graph_format
 from graphtomo.formats.problem_reading import read_input

@@ -71,7 +71,8 @@ def decode(data: bytes, encoding: str | None = None) -> str:
     except UnicodeError as error:
         line = 1 + data.count(b"\n", 0, getattr(error, "start", 0))
         text = data.decode(chosen or "cp1252", errors="replace")
-        if chosen or "\ufffd" in text:
+        is_partly_utf8 = not data.decode(errors="ignore").isascii()
+        if chosen or is_partly_utf8 or "\ufffd" in text:
             raise InputError(
                 f"line {line} is not {chosen or 'UTF-8'} text; name its encoding with --encoding"
             ) from None

@@ -11,9 +11,9 @@ from typing import Any
 import networkx as nx
 
 from graphtomo.errors import InputError, note, shown
+from graphtomo.formats.choices import GRAPH_SUFFIXES, GraphFormat
 from graphtomo.formats.edge_list import parse_edge_list
 from graphtomo.formats.files import FilePath, decode, reading
-from graphtomo.formats.graph_formats import GRAPH_SUFFIXES, GraphFormat
 from graphtomo.formats.json_text import parse_object
 from graphtomo.inputs import simple_graph
 from graphtomo.problem import check_format_version
@@ -131,7 +131,7 @@ def _parse_gml(text: str) -> nx.Graph:
 
 
 def _parse_graph6(text: str) -> nx.Graph:
-    first, *others = text.split()
+    first, *others = text.split() or [""]
     if others:
         note("the file has several graphs, and the first was read")
     if not re.fullmatch(r"(>>graph6<<)?[?-~]+", first):

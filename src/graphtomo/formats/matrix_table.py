@@ -1,100 +1,99 @@
-"""A table that is a matrix: with names above, beside, both or neither; square or either triangle."""
+"""A table that is a matrix: with names above, beside, both or neither; square or either triangle.
+
+Names can be numbers, so no single cell tells the layouts apart. Each one is tried on the whole table.
+"""
+
+from collections.abc import Callable
 
 from graphtomo.errors import InputError, note, shown
 from graphtomo.formats.grid import Shape, fill_matrix, placed_names
 from graphtomo.formats.table import Row, is_number, is_value, is_zero, unguard
 from graphtomo.problem import Problem
 
+Reader = Callable[[list[Row]], Problem]
+
+
+class AmbiguousTableError(InputError):
+    """The table is valid in more than one layout."""
+
+
+def read_matrix(rows: list[Row], *, named: bool | None = None) -> Problem:
+    """`named` says whether the table has names, if the user has said so."""
+    readers: list[Reader] = [] if named is False else [_read_fully_named, _read_under_header, _read_named_rows]
+    readers += [] if named else [_read_bare]
+    valid, errors = {}, {}
+    for reader in readers:
+        try:
+            valid[reader] = reader(rows)
+        except InputError as error:
+            errors[reader] = error
+    if not valid:
+        raise errors.get(_likeliest_reader(rows)) or errors[readers[0]]
+    return next(iter(valid.values())) if len(valid) == 1 else _settle(valid, rows)
+
+
+def _settle(valid: dict[Reader, Problem], rows: list[Row]) -> Problem:
+    """Choose among valid readings only where people write one of them, and seldom the others."""
+    doubt = "could be names or distances; say which with --input-format named-matrix or bare-matrix"
+    if _read_fully_named in valid:
+        if _read_bare in valid and not any(map(is_zero, _diagonal(rows[1:], 1))):
+            note(f"the first row and column were read as names, but {doubt}")
+        return valid[_read_fully_named]
+    named = [problem.names for reader, problem in valid.items() if reader is not _read_bare]
+    count_up = any(names == tuple(map(str, range(first, first + len(names)))) for names in named for first in (0, 1))
+    if count_up or _read_bare not in valid:
+        raise AmbiguousTableError(f"row {rows[0].line}: the first row or column {doubt}")
+    note(f"the first row and column were read as distances, but {doubt}")
+    return valid[_read_bare]
+
+
+def _likeliest_reader(rows: list[Row]) -> Reader:
+    """When no layout is valid, the one whose error will make the most sense."""
+    top, below = rows[0], rows[1:]
+    has_header = not top.cells[0] or 2 * sum(not is_value(cell) for cell in top.cells[1:]) >= max(2, top.filled - 1)
+    has_header = has_header or has_matching_names(rows)
+    if 2 * sum(not is_value(row.cells[0]) for row in below) > len(below):
+        return _read_fully_named if has_header else _read_named_rows
+    if is_zero(top.cells[0]):
+        return _read_bare
+    if has_matching_names(rows) or (not top.cells[0] and any(map(is_zero, _diagonal(below, 1)))):
+        return _read_fully_named
+    return _read_under_header if has_header and top.cells[0] else _read_bare
+
 
 def _is_blank_or_zero(cell: str) -> bool:
-    return is_zero(cell) or (is_value(cell) and not is_number(cell) and "inf" not in cell.lower())
+    return is_zero(cell) or (is_value(cell) and not is_number(cell))
 
 
 def _diagonal(rows: list[Row], offset: int) -> list[str]:
-    return [row.cells[i + offset] if i + offset < len(row.cells) else "" for i, row in enumerate(rows)]
+    return [row.cell(index + offset) for index, row in enumerate(rows)]
 
 
 def has_zero_diagonal(rows: list[Row]) -> bool:
-    """Whether the rows, with or without a header and a column of names, make a square with an empty diagonal."""
+    """Whether the rows, with or without a header and a column of names, make a square with a diagonal of 0."""
     width = max(row.filled for row in rows)
-    return any(
-        width - 1 <= len(body) + offset <= width + 1
-        and all(map(_is_blank_or_zero, diagonal := _diagonal(body, offset)))
-        and (len(body) + offset == width or not diagonal[-1])
-        and len(body) > 1
-        and all(is_value(cell) for row in body[:3] for cell in row.cells[offset:])
-        for body in (rows, rows[1:])
-        for offset in (0, 1)
-    )
+    bodies = ((body, offset) for body in (rows, rows[1:]) for offset in (0, 1) if len(body) + offset == width)
+    return any(len(body) > 1 and all(map(is_zero, _diagonal(body, offset))) for body, offset in bodies)
 
 
 def has_matching_names(rows: list[Row]) -> bool:
     """Whether the first row repeats most of the first column, as a header does."""
     above, beside = set(rows[0].cells[1:]) - {""}, [row.cells[0] for row in rows[1:]]
-    if len(set(beside)) < len(beside) or rows[0].filled < len(beside):
-        return False
-    is_corner_blank = not rows[0].cells[0]
     shared = len(above.intersection(beside))
-    return shared > 0 and (shared == len(beside) == len(above) or (is_corner_blank and 2 * shared >= len(above)))
-
-
-def read_matrix(rows: list[Row]) -> Problem:
-    top, below = rows[0], rows[1:]
-    top_is_text = any(not is_value(cell) for cell in top.cells[1:])
-    side_is_text = 2 * sum(not is_value(row.cells[0]) for row in below) > len(below)
-    # A stray word in a row of distances does not make it a header: the row starts with its own 0.
-    starts_on_diagonal = is_zero(top.cells[0]) or (top.filled > 1 and is_zero(top.cells[1]) and bool(top.cells[0]))
-    if not below:
-        return _read_named_rows(rows) if not is_value(top.cells[0]) else read_bare_matrix(rows)
-    if side_is_text:
-        has_header = (top_is_text and not starts_on_diagonal) or not top.cells[0] or has_matching_names(rows)
-        return _read_fully_named(top, below) if has_header else _read_named_rows(rows)
-    if _is_bare(rows):
-        return read_bare_matrix(rows)
-    if top.filled >= len(below) and {row.cells[0] for row in below} <= set(top.cells) and not _fits_below(top, below):
-        if not top_is_text and not any(map(is_zero, _diagonal(below, 1))) and is_value(top.cells[0]):
-            note("the first row and column were read as names; if they are distances, use --input-format bare-matrix")
-        return _read_fully_named(top, below)
-    if _fits_below(top, below) or (top_is_text and top.cells[0] and not starts_on_diagonal):
-        return _read_under_header(top, below)
-    if not top.cells[0] and any(map(is_zero, _diagonal(below, 1))):
-        return _read_fully_named(top, below)
-    if not is_value(top.cells[0]) or (len(rows) + 1 == rows[-1].filled and is_zero(_diagonal(rows, 1)[-1])):
-        return _read_named_rows(rows)
-    return read_bare_matrix(rows)
-
-
-def _is_bare(rows: list[Row]) -> bool:
-    """All numbers, from a 0 in the corner to a last row that ends on the diagonal."""
-    top, last = rows[0], rows[-1]
-    if not is_zero(top.cells[0]) or not all(map(is_value, top.cells)):
-        return False
-    return max(top.filled, last.filled) == len(rows)
-
-
-def _fits_below(top: Row, below: list[Row]) -> bool:
-    """Whether `top` names the columns of rows that have no names of their own."""
-    is_square = top.filled == len(below) >= max(row.filled for row in below)
-    return is_square and all(top.cells[: top.filled]) and all(map(_is_blank_or_zero, _diagonal(below, 0)))
+    is_like_header = shared == len(beside) == len(above) or (not rows[0].cells[0] and 2 * shared >= len(above))
+    return shared > 0 and rows[0].filled >= len(beside) and is_like_header
 
 
 def _names_above(header: Row) -> list[str]:
-    return placed_names([(unguard(header.cells[i]), header.place(i)) for i in range(header.filled)])
+    return placed_names([(unguard(header.cells[index]), header.place(index)) for index in range(header.filled)])
 
 
 def _names_beside(rows: list[Row]) -> list[str]:
-    return placed_names([(unguard(row.cells[0]), row.place(0)) for row in rows])
+    return placed_names([(unguard(row.cell(0)), row.place(0)) for row in rows])
 
 
-def read_bare_matrix(rows: list[Row]) -> Problem:
-    # A triangle without its diagonal has one row that is empty, and so is not there to be seen.
-    lengths = [row.filled for row in rows]
-    if not _is_blank_or_zero(rows[0].cells[0]) and lengths == list(range(1, len(rows) + 1)):
-        rows = [Row(rows[0].line - 1, []), *rows]
-    elif not _is_blank_or_zero(rows[0].cells[0]) and lengths == list(range(len(rows), 0, -1)):
-        rows = [*rows, Row(rows[-1].line + 1, [])]
-    elif set(lengths) == {len(rows) + 1} and not any(any(row.cells[: i + 1]) for i, row in enumerate(rows)):
-        rows = [*rows, Row(rows[-1].line + 1, [""] * (len(rows) + 1))]
+def _read_bare(rows: list[Row]) -> Problem:
+    rows = _with_empty_row(rows)
     return _fill([str(number) for number in range(1, len(rows) + 1)], rows)
 
 
@@ -102,49 +101,77 @@ def _read_named_rows(rows: list[Row]) -> Problem:
     return _fill(_names_beside(rows), [row.without_first() for row in rows])
 
 
-def _read_under_header(header: Row, rows: list[Row]) -> Problem:
-    names = _names_above(header)
-    if len(rows) == len(names) - 1 and [row.filled for row in rows] == list(range(1, len(names))):
-        rows = [Row(header.line, []), *rows]
+def _read_under_header(table: list[Row]) -> Problem:
+    names, rows = _names_above(table[0]), _with_empty_row(table[1:])
     if len(rows) != len(names):
         raise InputError(
-            f"row {header.line} has {len(names)} names, but {len(rows)} rows follow; "
+            f"row {table[0].line} has {len(names)} names, but {len(table) - 1} rows follow; "
             "expected a square matrix, a triangle, or three columns (name, name, distance)"
         )
     return _fill(names, rows)
 
 
-def _read_fully_named(header: Row, named_rows: list[Row]) -> Problem:
-    beside, rows = _names_beside(named_rows), [row.without_first() for row in named_rows]
-    known = set(beside)
+def _read_fully_named(table: list[Row]) -> Problem:
+    header, beside = table[0], _names_beside(table[1:])
+    rows, known, corner = [row.without_first() for row in table[1:]], set(beside), unguard(header.cells[0])
     # R leaves the corner cell out, and prints a `dist` without its empty first row and last column.
-    is_staircase = [row.filled for row in rows] == list(range(1, len(rows) + 1)) and not is_zero(rows[0].cells[0])
-    lacks_corner = (
-        header.cells[0] and header.filled <= len(rows) and (is_staircase or unguard(header.cells[0]) in known)
-    )
-    header = header if lacks_corner else header.without_first()
+    is_staircase = _is_lower_without_diagonal(rows)
+    if not (corner and header.filled <= len(rows) and (is_staircase or corner in known)):
+        if is_number(corner):
+            raise InputError(f"{header.place(0)}: expected a blank corner or a vertex's 0, not {shown(corner)}")
+        header = header.without_first()
     above = _names_above(header)
     if is_staircase and above and above[0] not in known and above[1:] == beside[:-1]:
+        if all(map(is_value, above)) and len(above) < 3:
+            raise InputError(f"row {header.line}: expected a name for each row")
         return fill_matrix([above[0], *beside], [Row(header.line, []), *rows], Shape.LOWER)
     for index, name in enumerate(above):
         if name not in known:
             raise InputError(f"{header.place(index)}: {shown(name)} names a column, but no row")
-    for name, row in zip(beside, named_rows, strict=True):
+    for name, row in zip(beside, table[1:], strict=True):
         if len(above) < len(beside) and name not in above:
             raise InputError(f"{row.place(0)}: {shown(name)} names a row, but no column")
     return _fill(beside, rows, above)
 
 
+def _is_lower_without_diagonal(rows: list[Row]) -> bool:
+    is_staircase = [row.filled for row in rows] == list(range(1, len(rows) + 1))
+    return bool(rows) and is_staircase and not _is_blank_or_zero(rows[0].cells[0])
+
+
+def _with_empty_row(rows: list[Row]) -> list[Row]:
+    """A triangle without names or a diagonal has one empty row, which was dropped like any other."""
+    if _is_lower_without_diagonal(rows):
+        return [Row(rows[0].line - 1, [""] * len(rows[0].cells)), *rows]
+    size, filled = len(rows), [row.filled for row in rows]
+    if not rows or _is_blank_or_zero(next(filter(None, rows[0].cells))):
+        return rows
+    last = Row(rows[-1].line + 1, [""] * (size + 1))
+    if filled == list(range(size, 0, -1)):
+        return [*rows, last]
+    margin = filled[0] - size
+    if margin in (0, 1) and all(
+        row.filled == filled[0] and not any(row.cells[: margin + i]) for i, row in enumerate(rows)
+    ):
+        # The empty first column may have been dropped as a margin.
+        return [
+            *(rows if margin else (Row(row.line, ["", *row.cells], [0, *row.columns[:size]]) for row in rows)),
+            last,
+        ]
+    return rows
+
+
 def _fill(names: list[str], rows: list[Row], column_names: list[str] | None = None) -> Problem:
-    size = len(names)
-    shape = _shape(rows)
+    if not rows:
+        raise InputError("there are no distances in it")
+    size, shape = len(names), _shape(rows)
     for index, row in enumerate(rows):
         most = len(shape.columns(index, size))
         least = index if shape is Shape.LOWER_WITH_DIAGONAL else most
         if row.filled > most or len(row.cells) < least:
             found = row.filled if row.filled > most else len(row.cells)
             raise InputError(f"row {row.line} has {found} values, but {shape.value} of {size} vertices needs {most}")
-    if shape in (Shape.UPPER, Shape.UPPER_WITH_DIAGONAL) and column_names not in (None, names):
+    if shape is not Shape.SQUARE and column_names not in (None, names):
         raise InputError(f"row {rows[0].line}: a triangle without padding needs its columns in the order of its rows")
     return fill_matrix(names, rows, shape, column_names=column_names)
 

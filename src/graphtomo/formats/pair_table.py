@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 
 from graphtomo.errors import InputError, located, note, shown
+from graphtomo.formats.spelling import as_displayed, note_lookalikes
 from graphtomo.formats.table import Row, is_value, unguard
 from graphtomo.problem import PairTable, Problem
 
@@ -68,13 +69,13 @@ def read_pairs(rows: list[Row]) -> Problem:
         if unused:
             note(f"only the two names and the distance were read, and not {', '.join(map(shown, unused))}")
     table = PairTable()
+    spellings: dict[str, str] = {}
     for row in rows[columns.has_header :]:
         with located(f"row {row.line}"):
             if row.filled > width or len(row.cells) <= max(used):
                 raise InputError(f"expected name, name and distance, not {shown(', '.join(row.cells))}")
-            table.add(
-                unguard(row.cells[columns.first]),
-                unguard(row.cells[columns.second]),
-                row.cells[columns.distance],
-            )
+            names = (unguard(row.cells[index]) for index in (columns.first, columns.second))
+            first, second = (spellings.setdefault(as_displayed(name), name) for name in names)
+            table.add(first, second, row.cells[columns.distance])
+    note_lookalikes(table.names)
     return Problem(table.names, table.matrix())

@@ -1,17 +1,18 @@
 """Reads distances, or a formula, from any supported file. The content decides the format."""
 
 import re
-from enum import StrEnum
 from pathlib import Path
 
 from graphtomo.errors import InputError, located, shown
 from graphtomo.formats import dimacs, npy, phylip
+from graphtomo.formats.choices import InputFormat
 from graphtomo.formats.files import FilePath, decode, reading
 from graphtomo.formats.json_text import parse_object
 from graphtomo.formats.layouts import read_table
 from graphtomo.formats.mega import parse_mega
 from graphtomo.formats.nexus import parse_nexus
 from graphtomo.formats.plain_matrix import parse_plain_matrix
+from graphtomo.formats.spelling import note_lookalikes
 from graphtomo.formats.table import is_number, parse_table
 from graphtomo.options import choose
 from graphtomo.problem import Problem
@@ -22,17 +23,6 @@ _SNIFFED_CHARACTERS = 2**16
 _LARGE_CHARACTERS = 2**18
 _GRAPH_START = re.compile(r"<\?xml|<graphml|graph\s*\[|>>graph6<<|(\[[^\]]*\]\s*)?\([^\n]*[();]\s*$", re.MULTILINE)
 _IS_A_GRAPH = "it holds a graph, not distances; graphtomo measure gives a graph's distances"
-
-
-class InputFormat(StrEnum):
-    MATRIX = "matrix"
-    BARE_MATRIX = "bare-matrix"
-    PAIRS = "pairs"
-    PHYLIP = "phylip"
-    NEXUS = "nexus"
-    MEGA = "mega"
-    JSON = "json"
-    CNF = "cnf"
 
 
 def read_problem(
@@ -71,7 +61,7 @@ def read_input(
 def _parse_workbook(data: bytes, sheet: str | None, layout: InputFormat | None) -> Problem:
     from graphtomo.formats.xlsx import read_sheet
 
-    if layout not in (None, InputFormat.MATRIX, InputFormat.BARE_MATRIX, InputFormat.PAIRS):
+    if layout not in (None, InputFormat.NAMED_MATRIX, InputFormat.BARE_MATRIX, InputFormat.PAIRS):
         raise InputError(f"it is a workbook, and cannot be read as {layout}")
     title, rows = read_sheet(data, sheet)
     with located(f"sheet {shown(title)}"):
@@ -84,7 +74,9 @@ def parse_text(text: str, chosen: InputFormat | None = None) -> Problem | Formul
             data = parse_object(text)
             if "distances" not in data and ("edges" in data or "nodes" in data):
                 raise InputError(_IS_A_GRAPH)
-            return Problem.from_dict(data)
+            problem = Problem.from_dict(data)
+            note_lookalikes(() if data.get("vertices") else problem.names)
+            return problem
         case InputFormat.CNF:
             return dimacs.parse_dimacs(text)
         case InputFormat.NEXUS:
@@ -100,6 +92,9 @@ def parse_text(text: str, chosen: InputFormat | None = None) -> Problem | Formul
 
 def _sniff(head: str) -> InputFormat | None:
     start = head.lstrip()
+    # A matrix's blank corner comes before names that could look like anything.
+    if re.match(r"[,;\t][^\n]*\n[^\n]*[,;\t]", head) and not re.match(r"\t+[{\[]\s*\n", head):
+        return None
     if re.match(r'\{\s*["}\n]|\[\s*[\[{]', start):
         return InputFormat.JSON
     if marked := re.match(r"#(nexus|mega)(?!\S)", start, re.IGNORECASE):
@@ -108,7 +103,8 @@ def _sniff(head: str) -> InputFormat | None:
         return InputFormat.CNF
     if _GRAPH_START.match(start) and (start[0] not in "([" or ";" in start or start.count("(") > 100):
         raise InputError(_IS_A_GRAPH)
-    return InputFormat.PHYLIP if phylip.HEADER.match(head) and len(start.split(None, 2)) > 2 else None
+    count = phylip.HEADER.match(head)
+    return InputFormat.PHYLIP if count and int(count[1]) > 1 and head[count.end() :].strip() else None
 
 
 def _parse_counted(text: str) -> Problem:
@@ -121,4 +117,4 @@ def _parse_counted(text: str) -> Problem:
         rows = parse_table(text)
         if [row.filled for row in rows] not in (list(range(1, len(rows) + 1)), [2, 1]):
             raise
-    return read_table(rows, InputFormat.BARE_MATRIX)
+    return read_table(rows)

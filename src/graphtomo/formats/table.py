@@ -3,7 +3,7 @@
 import csv
 import itertools
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from graphtomo import limits
@@ -26,8 +26,8 @@ _PADDED = re.compile(r"'*\s.*|.*\s'*", re.DOTALL)
 class Row:
     line: int
     cells: list[str]
-    first_column: int = 1
-    """The place of `cells[0]` in the file, counting from 1."""
+    columns: Sequence[int] = range(1, 2**31)
+    """The place of each cell in the file, counting from 1."""
 
     @property
     def filled(self) -> int:
@@ -37,11 +37,20 @@ class Row:
             count -= 1
         return count
 
-    def without_first(self, count: int = 1) -> "Row":
-        return Row(self.line, self.cells[count:], self.first_column + count)
+    def cell(self, index: int) -> str:
+        return self.cells[index] if index < len(self.cells) else ""
+
+    def without_first(self) -> "Row":
+        return Row(self.line, self.cells[1:], self.columns[1:])
+
+    def select(self, indices: Sequence[int]) -> "Row":
+        return Row(self.line, [self.cell(index) for index in indices], [self._column(index) for index in indices])
 
     def place(self, index: int) -> str:
-        return f"row {self.line}, column {self.first_column + index}"
+        return f"row {self.line}, column {self._column(index)}"
+
+    def _column(self, index: int) -> int:
+        return self.columns[index] if index < len(self.columns) else index + 1
 
 
 def is_number(cell: str) -> bool:

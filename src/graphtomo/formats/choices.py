@@ -1,6 +1,17 @@
-"""The graph file formats, and the file names that stand for them."""
+"""The file formats that a user can name, and the endings that stand for the graph formats."""
 
 from enum import StrEnum
+
+
+class InputFormat(StrEnum):
+    NAMED_MATRIX = "named-matrix"
+    BARE_MATRIX = "bare-matrix"
+    PAIRS = "pairs"
+    PHYLIP = "phylip"
+    NEXUS = "nexus"
+    MEGA = "mega"
+    JSON = "json"
+    CNF = "cnf"
 
 
 class GraphFormat(StrEnum):
