@@ -81,7 +81,12 @@ def _essential_pairs(distances: Matrix, deadline: Deadline) -> np.ndarray:
 
 def _upper_bounds(measured: Matrix, deadline: Deadline) -> Matrix:
     """Shortest paths over the measured pairs."""
-    pairs = np.argwhere(np.triu((measured > 0) & (measured != UNREACHABLE)))
+    found = []
+    for a, row in enumerate(measured):
+        deadline.check()
+        partners = np.flatnonzero((row[:a] > 0) & (row[:a] != UNREACHABLE))
+        found.append(np.column_stack([np.full(len(partners), a), partners]))
+    pairs = np.concatenate(found)
     lengths = measured[pairs[:, 0], pairs[:, 1]]
     if len(measured) <= _FLOYD_VERTICES or len(pairs) * _FLOYD_DENSITY > measured.size:
         upper = np.where(measured == UNMEASURED, UNREACHABLE, measured).astype(np.int16)
@@ -95,10 +100,9 @@ def _upper_bounds(measured: Matrix, deadline: Deadline) -> Matrix:
             deadline.check()
             sources = np.arange(start, min(start + batch, len(measured)))
             upper[sources] = shortest_paths(len(measured), pairs, lengths, sources)
-    shortened = upper < measured
-    if shortened.any():
-        a, b = np.unravel_index(shortened.argmax(), shortened.shape)
-        raise ShortcutError(_measured_path(measured, upper, int(a), int(b)))
+    for a, row in enumerate(measured):
+        for b in np.flatnonzero(upper[a] < row)[:1].tolist():
+            raise ShortcutError(_measured_path(measured, upper, a, b))
     return upper
 
 
@@ -112,12 +116,11 @@ def _measured_path(measured: Matrix, upper: Matrix, a: int, b: int) -> list[int]
 
 def _lower_bounds(measured: Matrix, upper: Matrix, deadline: Deadline) -> Matrix:
     """If r-q is measured, p is at least that far from q, less p's greatest distance from r."""
-    lower = np.ones_like(measured)
+    lower = np.zeros_like(measured)
     for q, row in enumerate(measured):
         deadline.check()
         partners = np.flatnonzero(row > 0)
-        if len(partners):
-            lower[q] = np.maximum(1, (row[partners, None] - upper[partners]).max(axis=0))
-    lower = np.maximum(lower, lower.T)
-    np.fill_diagonal(lower, 0)
+        lower[q] = (row[partners, None] - upper[partners]).max(axis=0, initial=1)
+        lower[q, :q] = lower[:q, q] = np.maximum(lower[q, :q], lower[:q, q])
+        lower[q, q] = 0
     return lower

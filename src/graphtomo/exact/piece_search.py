@@ -21,11 +21,11 @@ _ENCODED_CELLS = 100_000
 class PieceSearch:
     """`lower` hidden vertices are proved necessary, and `upper` are enough."""
 
-    def __init__(self, piece: Piece, seed: np.random.SeedSequence, kernels: Kernels, deadline: Deadline) -> None:
+    def __init__(self, piece: Piece, seed: np.random.SeedSequence, kernels: Kernels) -> None:
         self.piece = piece
         self._kernels = kernels
-        clique_rng, self._construction_rng = map(np.random.default_rng, seed.spawn(2))
-        self._clique = CliqueSearch(piece, kernels, clique_rng, deadline)
+        self._clique_rng, self._construction_rng = map(np.random.default_rng, seed.spawn(2))
+        self._clique: CliqueSearch | None = None
         self._construction: Construction | None = None
         self._from_sat: Sketch | None = None
         self._refuted_below = 0
@@ -35,13 +35,20 @@ class PieceSearch:
     def construct(self, deadline: Deadline) -> None:
         self._construction = Construction(self.piece, self._kernels, self._construction_rng, deadline)
 
+    def bound(self, deadline: Deadline) -> None:
+        self._clique = self._clique or CliqueSearch(self.piece, self._kernels, self._clique_rng, deadline)
+
     @property
     def pins(self) -> list[Slot]:
-        return self._clique.graph.named(self.piece, self._clique.chosen)
+        return [] if self._clique is None else self._clique.graph.named(self.piece, self._clique.chosen)
+
+    @property
+    def _pin_count(self) -> int:
+        return 0 if self._clique is None else len(self._clique.chosen)
 
     @property
     def lower(self) -> int:
-        return max(len(self._clique.chosen), self._refuted_below)
+        return max(self._pin_count, self._refuted_below)
 
     @property
     def upper(self) -> int:
@@ -66,6 +73,7 @@ class PieceSearch:
 
         `wanted` is a number of hidden vertices that would be good enough, if there is one.
         """
+        assert self._clique is not None
         self._clique.improve(effort * _SWAPS_PER_SLOT * len(self._clique.graph.pair), upper, deadline)
         while self.lower < upper:
             # Cliques are nearly tight on full data. On partial data the construction is the better guess.
@@ -82,7 +90,7 @@ class PieceSearch:
                 break
 
     def _ask_sat(self, hidden: int, effort: int, deadline: Deadline) -> Verdict:
-        question = (hidden, len(self._clique.chosen))
+        question = (hidden, self._pin_count)
         if self._encoded != question:
             if self._encoding_cells(hidden) > effort * _ENCODED_CELLS:
                 return Verdict.UNDECIDED
@@ -96,6 +104,6 @@ class PieceSearch:
     def _encoding_cells(self, hidden: int) -> int:
         """Roughly the number of clauses. An unpinned vertex can be next to anything, at any distance."""
         piece = self.piece
-        size, unpinned = piece.size + hidden, hidden - len(self._clique.chosen)
+        size, unpinned = piece.size + hidden, hidden - self._pin_count
         depth = int(piece.pairs[:, 2].max())
         return piece.size * size * (10 + unpinned * depth) + piece.slot_count * (4 + unpinned) ** 2

@@ -1,7 +1,10 @@
 """Removes the edges and hidden vertices that no measurement needs."""
 
 import contextlib
+import functools
 from collections import defaultdict
+
+import numpy as np
 
 from graphtomo.deadline import Deadline
 from graphtomo.errors import OutOfTimeError
@@ -27,31 +30,54 @@ def _remove_needless_edges(piece: Piece, graph: Sketch, neighbours: list[set[int
     """Removing an edge shortens nothing, so only the sources whose paths use it need a second look."""
     first_inner = piece.size if piece.settled else 0
 
+    @functools.cache
+    def targets_of(source: int) -> dict[int, int]:
+        return dict(piece.pairs[piece.pairs[:, 0] == source, 1:].tolist())
+
     def paths_from(source: int) -> set[Edge] | None:
         deadline.check()
-        targets = dict(piece.pairs[piece.pairs[:, 0] == source, 1:].tolist())
-        return _edges_of_paths(neighbours, source, targets, first_inner)
+        return _edges_of_paths(neighbours, source, targets_of(source), first_inner)
 
     users: dict[Edge, set[int]] = defaultdict(set)
-    for source in sorted(set(piece.pairs[:, 0].tolist())):
+    for source in np.unique(piece.pairs[:, 0]).tolist():
         for used in paths_from(source) or ():
             users[used].add(source)
-    for u, v in sorted(graph.edges - piece.fixed_edges, key=lambda pair: (len(users[pair]), pair)):
+
+    def is_needed(u: int, v: int) -> bool:
         neighbours[u].remove(v)
         neighbours[v].remove(u)
-        needed = True
         try:
             for source in sorted(users[u, v]):
                 if (detour := paths_from(source)) is None:
-                    break
+                    return True
                 for used in detour:
                     users[used].add(source)
-            else:
-                needed = False
+            return False
         finally:
-            if needed:
-                neighbours[u].add(v)
-                neighbours[v].add(u)
+            neighbours[u].add(v)
+            neighbours[v].add(u)
+
+    settled = set(piece.fixed_edges)
+    for u, v in sorted(graph.edges, key=lambda pair: (len(users[pair]), pair)):
+        if (u, v) not in settled:
+            chain = _chain_through(u, v, neighbours, piece.size)
+            settled |= chain
+            for x, y in () if is_needed(u, v) else chain:
+                neighbours[x].discard(y)
+                neighbours[y].discard(x)
+
+
+def _chain_through(u: int, v: int, neighbours: list[set[int]], terminals: int) -> set[Edge]:
+    """Edges in a row through hidden vertices of degree 2. A path uses all of them or none."""
+    chain = {(u, v)}
+    for behind, here in ((u, v), (v, u)):
+        while here >= terminals and len(neighbours[here]) == 2:
+            [ahead] = neighbours[here] - {behind}
+            if edge(here, ahead) in chain:
+                break
+            chain.add(edge(here, ahead))
+            behind, here = here, ahead
+    return chain
 
 
 def _edges_of_paths(

@@ -224,6 +224,24 @@ def plan_route(draft: Draft, hosts: np.ndarray, start: int, rng: np.random.Gener
     return successor
 
 
+def follow_existing_path(draft: Draft, pair: int) -> bool:
+    """Route `pair` over edges that are there already, if heading straight for its far end gets there."""
+    b, origin, end = draft.pairs[pair, 1], draft.route_starts[pair], draft.route_starts[pair + 1] - 1
+    for position in range(origin, end):
+        arc, left = draft.first_arc[draft.routes[position]], end - position - 1
+        while arc != NONE:
+            vertex = draft.arc_target[arc]
+            if draft.upper[vertex, b] == left and (vertex >= draft.first_movable or vertex == b):
+                break
+            arc = draft.next_arc[arc]
+        if arc == NONE:
+            return False
+        draft.routes[position + 1] = draft.arc_target[arc]
+    for position in range(origin, end):
+        use_edge(draft, draft.routes[position], draft.routes[position + 1])
+    return True
+
+
 def route(draft: Draft, pair: int, rng: np.random.Generator) -> None:
     """Give `pair` a path that shortens nothing and adds few vertices.
 
@@ -233,6 +251,8 @@ def route(draft: Draft, pair: int, rng: np.random.Generator) -> None:
     a, b, distance = draft.pairs[pair, 0], draft.pairs[pair, 1], draft.pairs[pair, 2]
     origin = draft.route_starts[pair]
     draft.routes[origin] = a
+    if follow_existing_path(draft, pair):
+        return
     hosts = find_hosts(draft, a, b, distance)
     here = 0
     successor = plan_route(draft, hosts, here, rng)

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from enum import Enum
 
 import numpy as np
-from pysat.solvers import Glucose4
+from pysat.solvers import Minisat22
 
 from graphtomo import limits
 from graphtomo.deadline import Deadline
@@ -26,7 +26,8 @@ class Verdict(Enum):
 class Sat:
     def __init__(self, deadline: Deadline) -> None:
         self.deadline = deadline
-        self._solver = Glucose4(bootstrap_with=[[TRUE]])
+        # Of PySAT's solvers, MiniSat keeps closest to a budget. Glucose can overrun one by seconds.
+        self._solver = Minisat22(bootstrap_with=[[TRUE]])
         self._variable_count = 1
         self._clause_count = 0
 

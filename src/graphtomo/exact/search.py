@@ -23,9 +23,11 @@ from graphtomo.problem import Problem, whole_number
 _MOST_EFFORT = 256
 # Once a given size is reached, search on up to this effort to learn whether fewer vertices would do.
 _EFFORT_PAST_TARGET = 4
-_PRUNING_GRACE_SECONDS = 0.3
-# Pruning and checking take about this long for each cell of the matrix, and must fit in the time limit.
+# The search leaves this share of its time, and this much for each cell of the matrix, to prune and check.
+_FINISHING_SHARE = 0.05
 _FINISHING_SECONDS_PER_CELL = 2e-7
+# Finishing may run this far past the deadline, and so has a moment even after Ctrl-C.
+_GRACE_SECONDS = 0.3
 
 
 @dataclass(frozen=True)
@@ -137,7 +139,7 @@ def _record(outcome: Outcome, parts: list[Part]) -> None:
 
 def _prune_parts(outcome: Outcome, deadline: Deadline) -> None:
     if outcome.parts:
-        grace = Deadline(deadline.remaining + _PRUNING_GRACE_SECONDS)
+        grace = Deadline(deadline.remaining + _GRACE_SECONDS)
         pruned = [(part, *prune(part.piece, part.graph, grace)) for part in outcome.parts]
         outcome.is_pruned = all(finished for _, _, finished in pruned)
         _record(outcome, [Part(part.piece, graph, part.pins) for part, graph, _ in pruned])
@@ -167,15 +169,22 @@ class _Minimiser:
         outcome = self._outcome
         assert outcome.metric is not None
         pieces = split(whole_piece(outcome.metric), deadline)
+        seeds = np.random.SeedSequence(seed).spawn(len(pieces))
+        self._searches = [PieceSearch(piece, own, kernels) for piece, own in zip(pieces, seeds, strict=True)]
         try:
-            for piece, piece_seed in zip(pieces, np.random.SeedSequence(seed).spawn(len(pieces)), strict=True):
-                self._searches.append(PieceSearch(piece, piece_seed, kernels, deadline))
+            # A given size may be refuted without building anything. Otherwise a graph matters most.
+            if self._target is not None:
+                self._bound(deadline)
             if self._refuted:
                 return
+            finishing = _FINISHING_SECONDS_PER_CELL * self._named**2
+            building = deadline.within(deadline.remaining - finishing + _GRACE_SECONDS)
+            improving = deadline.within((1 - _FINISHING_SHARE) * deadline.remaining - finishing)
             for search in self._searches:
-                search.construct(deadline)
+                search.construct(building)
             try:
-                self._close_gaps(deadline.within(deadline.remaining - _FINISHING_SECONDS_PER_CELL * self._named**2))
+                self._bound(improving)
+                self._close_gaps(improving)
             except EARLY_STOPS as stop:
                 outcome.stopped_by = deadline.describe(stop)
             _record(outcome, [Part(search.piece, search.graph(), search.pins) for search in self._searches])
@@ -186,6 +195,10 @@ class _Minimiser:
                 for search in self._searches
                 for a, b, step in search.pins
             ]
+
+    def _bound(self, deadline: Deadline) -> None:
+        for search in self._searches:
+            search.bound(deadline)
 
     def _close_gaps(self, deadline: Deadline) -> None:
         effort = 1

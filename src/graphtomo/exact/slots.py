@@ -10,9 +10,10 @@ from graphtomo.exact.graphs import Slot
 from graphtomo.exact.kernels import Kernels
 from graphtomo.exact.pieces import Piece
 
-# Any subset of the slots gives a valid bound, so a huge piece uses its shortest pairs.
-_MOST_SLOTS = 60_000
-_MOST_COMPATIBILITIES = 40_000_000
+# Any subset of the slots gives a valid bound, so a huge piece makes do with some of them.
+_MOST_SLOTS = 25_000
+_MOST_CELLS = 100_000_000
+_MOST_COMPATIBILITIES = 20_000_000
 _CELLS_AT_ONCE = 2**20
 
 
@@ -35,15 +36,14 @@ class SlotGraph:
 
 
 def slot_graph(piece: Piece, deadline: Deadline) -> SlotGraph:
-    pair, step = _hidden_slots(piece, deadline)
+    pair, step = _distinct_slots(piece, deadline)
     a, b, distance = piece.pairs[pair].T
     from_a, from_b = step.astype(np.int16), (distance - step).astype(np.int16)
     counts, found = [np.zeros(1, np.int64)], [np.empty(0, np.int32)]
-    batch = max(1, _CELLS_AT_ONCE // max(1, len(pair)))
+    batch = max(1, _CELLS_AT_ONCE // max(piece.size, len(pair)))
     for start in range(0, len(pair), batch):
         deadline.check()
-        rows = slice(start, start + batch)
-        least = np.maximum(piece.lower[a[rows]] - from_a[rows, None], piece.lower[b[rows]] - from_b[rows, None])
+        least = _least_distances(piece, pair[start : start + batch], step[start : start + batch])
         fits = (np.take(least, a, axis=1) <= from_a) & (np.take(least, b, axis=1) <= from_b)
         np.fill_diagonal(fits[:, start:], False)
         counts.append(np.count_nonzero(fits, axis=1))
@@ -54,24 +54,39 @@ def slot_graph(piece: Piece, deadline: Deadline) -> SlotGraph:
     done = len(starts) - 1
     if done < len(pair):
         inside = compatible < done
-        starts, compatible = np.append(0, inside.cumsum())[starts], compatible[inside]
+        starts, compatible = np.searchsorted(np.flatnonzero(inside), starts), compatible[inside]
     return SlotGraph(pair[:done], step[:done], starts, compatible)
 
 
-def _hidden_slots(piece: Piece, deadline: Deadline) -> tuple[np.ndarray, np.ndarray]:
-    """The slots that no terminal could fill, shortest pairs first."""
-    order = np.argsort(piece.pairs[:, 2], kind="stable")
-    order = order[(piece.pairs[order, 2] - 1).cumsum() <= _MOST_SLOTS]
+def _least_distances(piece: Piece, pair: np.ndarray, step: np.ndarray) -> np.ndarray:
+    """How far each slot must be from each terminal. This row alone decides what the slot conflicts with."""
+    a, b, distance = piece.pairs[pair].T
+    from_a, from_b = step.astype(np.int16)[:, None], (distance - step).astype(np.int16)[:, None]
+    return np.maximum(piece.lower[a] - from_a, piece.lower[b] - from_b)
+
+
+def _distinct_slots(piece: Piece, deadline: Deadline) -> tuple[np.ndarray, np.ndarray]:
+    """The slots that no terminal could fill, and of those with equal rows only one.
+
+    In a tree-like part every path over a vertex gives it the same row, so that part shrinks to its vertices.
+    """
+    # Where there is no room for every pair, take a sample that leans towards the short ones.
+    order = np.argsort(piece.pairs[:, 2] * np.random.default_rng(0).random(len(piece.pairs)))
+    order = order[(piece.pairs[order, 2] - 1).cumsum() <= max(_MOST_SLOTS, _MOST_CELLS // max(100, piece.size))]
     inner = piece.pairs[order, 2] - 1
     pair = np.repeat(order, inner)
     step = 1 + np.arange(len(pair)) - np.repeat(inner.cumsum() - inner, inner)
-    if piece.settled:
-        return pair, step
-    is_hidden = np.ones(len(pair), bool)
-    for slot, (a, b, distance) in enumerate(piece.pairs[pair].tolist()):
+    kept: dict[bytes, int] = {}
+    batch = max(1, _CELLS_AT_ONCE // max(64, piece.size))
+    for start in range(0, len(pair), batch):
         deadline.check()
-        is_hidden[slot] = not ((piece.lower[a] <= step[slot]) & (piece.lower[b] <= distance - step[slot])).any()
-    return pair[is_hidden], step[is_hidden]
+        least = _least_distances(piece, pair[start : start + batch], step[start : start + batch])
+        for index in np.flatnonzero(least.min(axis=1) > 0).tolist():
+            kept.setdefault(least[index].tobytes(), start + index)
+        if len(kept) >= _MOST_SLOTS:
+            break
+    chosen = np.fromiter(kept.values(), np.intp)[:_MOST_SLOTS]
+    return pair[chosen], step[chosen]
 
 
 def greedy_clique(graph: SlotGraph) -> np.ndarray:

@@ -1,6 +1,7 @@
 """Runs a sweep's spans on a Dask cluster. Dask runs a lost worker's spans again elsewhere."""
 
 import contextlib
+import time
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, TypeVar
 
@@ -8,7 +9,8 @@ from graphtomo.deadline import Deadline
 from graphtomo.errors import BackendError, GraphtomoError, MissingExtraError
 
 _CONNECT_SECONDS = 10.0
-_POLL_SECONDS = 0.2
+_POLL_SECONDS = 0.05
+_FETCH_SECONDS = 1.0
 
 Result = TypeVar("Result")
 
@@ -34,11 +36,13 @@ def map_on_cluster(
             pending = {client.submit(function, shared_task, item, pure=False): i for i, item in enumerate(items)}
             while pending:
                 deadline.check()
-                with contextlib.suppress(TimeoutError):
-                    done = distributed.wait(list(pending), _POLL_SECONDS, return_when="FIRST_COMPLETED").done
-                    for future in done:
-                        result = future.result(timeout=_POLL_SECONDS)
+                time.sleep(_POLL_SECONDS)
+                for future in [future for future in pending if future.done()]:
+                    # A result that was lost with its worker is not there yet after all.
+                    with contextlib.suppress(TimeoutError):
+                        result = future.result(timeout=_FETCH_SECONDS)
                         yield pending.pop(future), result
+                    deadline.check()
     except GraphtomoError:
         raise
     except Exception as error:
