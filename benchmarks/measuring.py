@@ -1,0 +1,61 @@
+"""Timing, memory, child processes and tables."""
+
+import multiprocessing
+import re
+import time
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+# The server imports the peers once. Its children start clean of this process's threads and memory.
+_PROCESSES = multiprocessing.get_context("forkserver")
+
+
+def timed(work: Callable[..., Any], *arguments: Any, repeats: int = 1, **options: Any) -> tuple[float, Any]:
+    """The least time of `repeats` calls, and the last result."""
+    times = []
+    for _ in range(repeats):
+        started = time.perf_counter()
+        result = work(*arguments, **options)
+        times.append(time.perf_counter() - started)
+    return min(times), result
+
+
+def peak_megabytes() -> float:
+    """This process's greatest resident memory. Linux only."""
+    found = re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())
+    assert found is not None
+    return int(found[1]) / 1024
+
+
+def preload(*modules: str) -> None:
+    _PROCESSES.set_forkserver_preload(list(modules))
+
+
+def _report(connection: Any, work: Callable[..., Any], arguments: tuple[Any, ...]) -> None:
+    connection.send(work(*arguments))
+
+
+def in_child(work: Callable[..., Any], *arguments: Any, timeout: float) -> Any:
+    """The result of `work` in a process of its own, or None if it had to be killed."""
+    receiver, sender = _PROCESSES.Pipe(duplex=False)
+    child = _PROCESSES.Process(target=_report, args=(sender, work, arguments))
+    child.start()
+    sender.close()
+    try:
+        return receiver.recv() if receiver.poll(timeout) else None
+    finally:
+        child.kill()
+        child.join()
+
+
+def table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    print(f"\n| {' | '.join(headings)} |\n|{'---|' * len(headings)}", flush=True)
+    for row in rows:
+        print(f"| {' | '.join(map(_cell, row))} |", flush=True)
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, float):
+        return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
+    return f"{value:,}" if isinstance(value, int) and not isinstance(value, bool) else str(value)

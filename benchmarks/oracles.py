@@ -1,0 +1,32 @@
+"""The compact oracle against the authors' circuit and the paper's pseudocode."""
+
+import statistics
+
+from qiskit import transpile
+
+import graphtomo
+from benchmarks.measuring import table
+from benchmarks.problems import cases, small_instance
+
+# CX and qubits of the authors' own Qiskit oracle, transpiled in the same way. Their code is not run here.
+_AUTHORS = {"B": (472, 15), "C": (1160, 24), "D": (1184, 24), "tree6": (4556, 50)}
+
+
+def run() -> None:
+    rows = []
+    for name, (cx, qubits) in _AUTHORS.items():
+        ours = transpile(graphtomo.oracle_circuit(small_instance(name)), basis_gates=["cx", "u"], optimization_level=1)
+        rows.append((name, ours.count_ops()["cx"], cx, cx / ours.count_ops()["cx"], ours.num_qubits, qubits))
+    table(("instance", "compact CX", "authors' CX", "ratio", "compact qubits", "authors' qubits"), rows)
+
+    savings, qubit_shares = [], []
+    for case in (case for case in cases("networks") if 10 <= case.vertices <= 30):
+        problem = case.problem().with_vertex_count(case.vertices)
+        paper, compact = (graphtomo.resources(problem, oracle=kind) for kind in ("paper", "compact"))
+        savings.append(paper.oracle.toffoli / max(1, compact.oracle.toffoli))
+        qubit_shares.append(compact.qubits / paper.qubits)
+    print(
+        f"\nOn all {len(savings)} networks of 10 to 30 routers, at their true size, the paper's oracle has at least "
+        f"{min(savings):.0f} times the compact oracle's Toffolis, and {statistics.median(savings):.0f} times in the "
+        f"median. The compact oracle has at most {max(qubit_shares):.0%} of its qubits."
+    )
