@@ -1,13 +1,12 @@
 """`simulate`, `circuit`, `oracle_circuit` and `resources`: Grover's search as a circuit."""
 
 import math
-from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
 from graphtomo import explaining, limits
 from graphtomo.deadline import Deadline
 from graphtomo.errors import InputError
-from graphtomo.exact.search import search
+from graphtomo.exact.search import quick_bound, search
 from graphtomo.inputs import ProblemLike, as_problem
 from graphtomo.options import OracleKind, Progress, choose
 from graphtomo.problem import Problem, whole_number
@@ -44,14 +43,15 @@ def simulate(
     `iterations` defaults to L(θ) for the number of marked graphs, and `vertices` to the fewest that the
     exact method finds. Memory stays flat unless `amplitudes` asks for the whole state.
 
-    >>> dict(simulate({("1", "2"): 2}, oracle="paper").solutions)  # doctest: +ELLIPSIS
+    >>> simulate({("1", "2"): 2}, oracle="paper").solutions  # doctest: +ELLIPSIS
     {'110': 0.9453...}
     """
     deadline, problem = Deadline(time_limit), as_problem(problem, vertices)
     iterations = None if iterations is None else whole_number(iterations, "the number of iterations")
     limits.require_at_most(limits.ITERATIONS, iterations or 0, "the number of iterations")
-    problem = _sized(problem, deadline)
-    require_simulable(least_search_qubits(problem), on_cluster=scheduler is not None)
+    # Refuse on the lower bound, without waiting for the exact size.
+    smallest = problem.with_vertex_count(problem.fixed_size or quick_bound(problem, deadline).lower_bound)
+    require_simulable(least_search_qubits(smallest), on_cluster=scheduler is not None)
     built = _oracle(problem, oracle, deadline)
     if amplitudes:
         limits.require_at_most(limits.AMPLITUDE_QUBITS, len(built.search_edges), "the number of qubits for amplitudes")
@@ -62,12 +62,12 @@ def simulate(
     success = simulator.success_probability(iterations)
     listed = sorted(marked.first[:LISTED].tolist())
     for outcome in listed:
-        checked_graph(problem, built.size, built.edges_of(outcome))
+        checked_graph(built.problem, built.size, built.edges_of(outcome))
     return Simulation(
         **_summary(built, oracle, iterations),
         marked=marked.count,
         success_probability=success,
-        solutions=MappingProxyType({bit_string(outcome, search_qubits): success / marked.count for outcome in listed}),
+        solutions=({bit_string(outcome, search_qubits): success / marked.count for outcome in listed}),
         amplitudes=simulator.amplitudes(iterations) if amplitudes else None,
     )
 

@@ -96,15 +96,15 @@ def search(
 
 
 def quick_bound(problem: Problem, deadline: Deadline) -> Outcome:
-    """What polynomial reasoning shows, with no graph and no search: a shortcut, or a greedy lower bound."""
+    """What polynomial reasoning shows, with no search: a shortcut, or a lower bound."""
     outcome = Outcome(lower_bound=len(problem.names))
     try:
-        piece = whole_piece(analyse(problem, deadline))
+        if not _try_forest(problem, outcome, deadline):
+            outcome.slots = greedy_slots(whole_piece(analyse(problem, deadline)), deadline)
+            outcome.lower_bound += len(outcome.slots)
     except ShortcutError as error:
         outcome.infeasible, outcome.shortcut = True, error.path
         return outcome
-    outcome.slots = greedy_slots(piece, deadline)
-    outcome.lower_bound += len(outcome.slots)
     outcome.infeasible = problem.fixed_size is not None and outcome.lower_bound > problem.fixed_size
     return outcome
 

@@ -10,6 +10,9 @@ from graphtomo.formats.spelling import respelt_headings
 from graphtomo.formats.table import Row, is_number, is_value, is_zero
 from graphtomo.problem import Problem
 
+_MOST_TITLE_ROWS = 20
+_MOST_REMARK_COLUMNS = 10
+
 
 def read_table(rows: list[Row], layout: InputFormat | None = None) -> Problem:
     if not rows or (len(rows) == 1 and rows[0].filled > 1 and not is_value(rows[0].cells[rows[0].filled - 1])):
@@ -34,7 +37,7 @@ def read_table(rows: list[Row], layout: InputFormat | None = None) -> Problem:
 
 def _without_titles(rows: list[Row]) -> list[Row]:
     """Leading text that is too narrow to be a header."""
-    width = max(sum(map(bool, row.cells)) for row in (*rows[:20], rows[-1]))
+    width = max(sum(map(bool, row.cells)) for row in (*rows[:_MOST_TITLE_ROWS], rows[-1]))
     for start, row in enumerate(rows[:-1]):
         texts = [cell for cell in row.cells if cell]
         is_narrow = len(texts) == 1 or len(texts) < width - 1
@@ -77,7 +80,7 @@ def _as_named_matrix(rows: list[Row]) -> list[Row] | None:
     """If some column repeats the headings, bring it to the front, and drop any columns of remarks."""
     header, body = rows[0], rows[1:]
     width = max(row.filled for row in rows)
-    if len(body) < 2 or not len(body) <= header.filled <= width <= len(body) + 10:
+    if len(body) < 2 or not len(body) <= header.filled <= width <= len(body) + _MOST_REMARK_COLUMNS:
         return None
     headings = [header.cell(index) for index in range(width)]
     for column in (i for i in range(width) if i == 0 or not headings[i] or not is_value(body[0].cell(i))):

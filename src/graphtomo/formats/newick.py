@@ -1,4 +1,4 @@
-"""Newick and NEXUS trees, through DendroPy. Branch lengths are ignored: every branch is one hop."""
+"""Reads Newick and NEXUS trees through DendroPy, and writes Newick. Branch lengths are ignored: each is one hop."""
 
 import io
 import itertools

@@ -18,6 +18,8 @@ from graphtomo.options import choose
 from graphtomo.problem import Problem
 from graphtomo.reductions.sat import Formula, reduce
 
+# With these endings even a damaged file gets its own parser, and so a useful error.
+_SUFFIXES = {".json": InputFormat.JSON, ".cnf": InputFormat.CNF}
 _ZIP_MAGIC = b"PK\x03\x04"
 _SNIFFED_CHARACTERS = 2**16
 _LARGE_CHARACTERS = 2**18
@@ -51,11 +53,7 @@ def read_input(
             return npy.parse_npy(data)
         if data.startswith(_ZIP_MAGIC):
             return _parse_workbook(data, sheet, chosen)
-        text = decode(data, encoding)
-        return parse_text(
-            text,
-            chosen or {".json": InputFormat.JSON, ".cnf": InputFormat.CNF}.get(Path(path).suffix.lower()),
-        )
+        return parse_text(decode(data, encoding), chosen or _SUFFIXES.get(Path(path).suffix.lower()))
 
 
 def _parse_workbook(data: bytes, sheet: str | None, layout: InputFormat | None) -> Problem:
@@ -115,6 +113,6 @@ def _parse_counted(text: str) -> Problem:
         if not all(map(is_number, re.findall(r"[^\s,;]+", text[:_SNIFFED_CHARACTERS])[:3])):
             raise
         rows = parse_table(text)
-        if [row.filled for row in rows] not in (list(range(1, len(rows) + 1)), [2, 1]):
+        if [row.filled for row in rows] != list(range(1, len(rows) + 1)):
             raise
     return read_table(rows)
