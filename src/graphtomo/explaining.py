@@ -7,8 +7,8 @@ from graphtomo.problem import Problem
 from graphtomo.result import Certificate, Conflict, Solution, Status
 from graphtomo.text import vertex_phrase
 
-# The answer is already known by then, so sifting a conflict gets only so long.
-_CONFLICT_SECONDS = 20.0
+# The answer is already known by then, so sifting a conflict gets only this share of the time left.
+_CONFLICT_SHARE = 1 / 3
 # A full matrix that lacks vertices is explained by its slots. Its conflict is worth sifting only if small.
 _MOST_NAMES_TO_SIFT = 10
 _RULES_SPOKEN = 12
@@ -49,7 +49,7 @@ def _conflict(problem: Problem, outcome: Outcome, deadline: Deadline | None) -> 
         return shortcut_conflict(problem, outcome.shortcut)
     if deadline is None or (has_hidden and problem.is_complete and len(problem.names) > _MOST_NAMES_TO_SIFT):
         return None
-    return minimal_conflict(problem, outcome.shortcut, deadline.within(_CONFLICT_SECONDS))
+    return minimal_conflict(problem, outcome.shortcut, deadline.within(_CONFLICT_SHARE * deadline.remaining))
 
 
 def _why_infeasible(problem: Problem, outcome: Outcome, conflict: Conflict | None) -> str:
@@ -60,7 +60,7 @@ def _why_infeasible(problem: Problem, outcome: Outcome, conflict: Conflict | Non
     if outcome.lower_bound > size:
         reason = f"the data need at least {vertex_phrase(outcome.lower_bound)}, and {size:,} are too few"
     else:
-        reason = f"no graph on these {vertex_phrase(size)} keeps to the distances and the edge rules"
+        reason = f"the distances and the edge rules clash on {vertex_phrase(size)}"
     if conflict is None:
         return reason
     return f"{reason}; the conflict{'' if conflict.minimal else ' (not proved minimal)'}: {_listed(_rules(conflict))}"

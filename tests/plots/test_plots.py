@@ -1,10 +1,13 @@
+import math
 from xml.etree import ElementTree
 
 import networkx as nx
+import numpy as np
 import pytest
 from matplotlib.collections import LineCollection
 
 import graphtomo
+from graphtomo.plots.layout import positions
 
 from reference import PAPER, triangle
 
@@ -50,6 +53,13 @@ def test_labels_stay_text(tmp_path):
 @pytest.mark.parametrize("problem", [PAPER["C"], [[0]], triangle(3, ["inf"] * 3), triangle(3, [2, "inf", "inf"])])
 def test_results_show_in_a_notebook(function, problem):
     assert function(problem)._repr_png_().startswith(SIGNATURES["png"])
+
+
+@pytest.mark.parametrize("graph", [nx.grid_2d_graph(40, 40), nx.balanced_tree(3, 7)])
+def test_large_graphs_keep_neighbours_near(graph):
+    places = positions(graph)
+    lengths = [math.dist(places[u], places[v]) for u, v in graph.edges]
+    assert np.ptp(list(places.values()), axis=0).min() > 5 * np.mean(lengths)
 
 
 def test_no_graph_means_no_picture():

@@ -87,7 +87,7 @@ def minimal_conflict(problem: Problem, shortcut: list[int] | None, deadline: Dea
                         rules = fewer
                     else:
                         start += batch
-                batch = 0 if batch == 1 else (batch + 3) // 4
+                batch = 0 if batch == 1 else (batch + 7) // 8
     except EARLY_STOPS:
         return rules.named(problem, problem.fixed_size, minimal=False)
     return rules.named(problem, problem.fixed_size, minimal=True)

@@ -65,10 +65,8 @@ def read_pairs(rows: list[Row]) -> Problem:
     used = (columns.first, columns.second, columns.distance)
     width = rows[0].filled if columns.has_header else 3
     if columns.has_header:
-        if not _DISTANCE_TITLE.fullmatch(rows[0].cells[columns.distance]):
-            note(
-                f"row {rows[0].line} was read as headings, with distances under {shown(rows[0].cells[columns.distance])}"
-            )
+        if not _DISTANCE_TITLE.fullmatch(heading := rows[0].cells[columns.distance]):
+            note(f"row {rows[0].line} was read as headings, with distances under {shown(heading)}")
         unused = [title for index, title in enumerate(rows[0].cells[:width]) if title and index not in used]
         if unused:
             note(f"only the two names and the distance were read, and not {', '.join(map(shown, unused))}")
