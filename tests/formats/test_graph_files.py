@@ -127,6 +127,13 @@ def test_a_deep_tree_needs_no_deep_stack(saved):
     assert same_graph(parse_answer(graph_text(graph, GraphFormat.NEWICK), None)[0], graph)
 
 
+def test_an_edge_list_under_a_title(saved):
+    with pytest.warns(InputNote) as notes:
+        graph = graphtomo.read_graph(saved("Links in March\nsource,target,remark\na,b,checked\nb,c,\n", "links.csv"))
+    assert (list(graph.edges), len(notes)) == ([("a", "b"), ("b", "c")], 2)
+    assert len(graphtomo.read_graph(saved("a source\nsource target\ntarget b {}\n")).edges) == 3
+
+
 def test_gml_with_repeated_edges_and_labels(saved):
     nodes = 'node [ id 0 label "a" ] node [ id 1 label "a" ]'
     with pytest.warns(InputNote, match="named by their ids"):

@@ -7,10 +7,9 @@ from graphtomo.formats.choices import InputFormat
 from graphtomo.formats.matrix_table import AmbiguousTableError, has_matching_names, has_zero_diagonal, read_matrix
 from graphtomo.formats.pair_table import find_pair_columns, read_pairs
 from graphtomo.formats.spelling import respelt_headings
-from graphtomo.formats.table import Row, is_number, is_value, is_zero
+from graphtomo.formats.table import MOST_TITLE_ROWS, Row, is_number, is_value, is_zero
 from graphtomo.problem import Problem
 
-_MOST_TITLE_ROWS = 20
 _MOST_REMARK_COLUMNS = 10
 
 
@@ -37,7 +36,7 @@ def read_table(rows: list[Row], layout: InputFormat | None = None) -> Problem:
 
 def _without_titles(rows: list[Row]) -> list[Row]:
     """Leading text that is too narrow to be a header."""
-    width = max(sum(map(bool, row.cells)) for row in (*rows[:_MOST_TITLE_ROWS], rows[-1]))
+    width = max(sum(map(bool, row.cells)) for row in (*rows[:MOST_TITLE_ROWS], rows[-1]))
     for start, row in enumerate(rows[:-1]):
         texts = [cell for cell in row.cells if cell]
         is_narrow = len(texts) == 1 or len(texts) < width - 1

@@ -11,6 +11,8 @@ from graphtomo.distances import UNMEASURED, UNREACHABLE, parse_distance
 from graphtomo.errors import InputError, shown
 from graphtomo.formats.files import lines_of
 
+MOST_TITLE_ROWS = 20
+
 # In order of preference. A space stands for any run of blanks.
 _DELIMITERS = "\t;,| "
 _SAMPLE_LINES = 40
