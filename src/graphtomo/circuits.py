@@ -11,8 +11,8 @@ from graphtomo.inputs import ProblemLike, as_problem
 from graphtomo.options import OracleKind, Progress, choose
 from graphtomo.problem import Problem, whole_number
 from graphtomo.quantum import gates, schedule
-from graphtomo.quantum.building import build_oracle, least_search_qubits
 from graphtomo.quantum.oracle import Oracle
+from graphtomo.quantum.oracle_choice import build_oracle, least_search_qubits
 from graphtomo.quantum.results import GroverCircuit, OracleCost, Resources, Simulation
 from graphtomo.quantum.simulator import Simulator, bit_string, require_simulable
 from graphtomo.quantum.sweep import LISTED
@@ -67,7 +67,7 @@ def simulate(
         **_summary(built, oracle, iterations),
         marked=marked.count,
         success_probability=success,
-        solutions=({bit_string(outcome, search_qubits): success / marked.count for outcome in listed}),
+        solutions={bit_string(outcome, search_qubits): success / marked.count for outcome in listed},
         amplitudes=simulator.amplitudes(iterations) if amplitudes else None,
     )
 
@@ -133,6 +133,7 @@ def _sized(problem: Problem, deadline: Deadline) -> Problem:
         return problem
     outcome = search(problem, deadline.within(_SIZING_SECONDS))
     if outcome.graph is None:
+        deadline.check()
         reason = explaining.without_graph(problem, outcome, None).reason
         raise InputError(f"give a number of vertices, because none was found that fits: {reason}")
     return problem.with_vertex_count(outcome.graph.size)

@@ -3,9 +3,9 @@
 from graphtomo.deadline import Deadline
 from graphtomo.exact.conflicts import minimal_conflict, shortcut_conflict
 from graphtomo.exact.search import Outcome
+from graphtomo.phrases import vertex_phrase
 from graphtomo.problem import Problem
 from graphtomo.result import Certificate, Conflict, Solution, Status
-from graphtomo.text import vertex_phrase
 
 # The answer is already known by then, so sifting a conflict gets only this share of the time left.
 _CONFLICT_SHARE = 1 / 3

@@ -12,14 +12,14 @@ from graphtomo.deadline import EARLY_STOPS, Deadline
 from graphtomo.errors import TooLargeError
 from graphtomo.exact.search import Outcome, quick_bound
 from graphtomo.options import OracleKind, Progress
+from graphtomo.phrases import counted
 from graphtomo.problem import Edge, Problem, whole_number
-from graphtomo.quantum.building import build_oracle, least_search_qubits
 from graphtomo.quantum.classical import has_distances
 from graphtomo.quantum.oracle import Oracle
+from graphtomo.quantum.oracle_choice import build_oracle, least_search_qubits
 from graphtomo.quantum.schedule import UnknownCountSearch, rounds_for
 from graphtomo.quantum.simulator import Simulator, require_simulable
 from graphtomo.result import GroverRun, Solution, Status
-from graphtomo.text import counted
 from graphtomo.verify import checked_graph
 
 DEFAULT_FAILURE_PROBABILITY = 1e-3

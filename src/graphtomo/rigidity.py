@@ -8,13 +8,13 @@ from graphtomo import explaining
 from graphtomo.deadline import DEFAULT_TIME_LIMIT, EARLY_STOPS, Deadline
 from graphtomo.errors import OutOfTimeError
 from graphtomo.exact.alternatives import Alternatives
-from graphtomo.exact.graphs import Sketch
 from graphtomo.exact.search import Outcome, search
+from graphtomo.exact.sketch import Sketch
 from graphtomo.inputs import ProblemLike, as_problem
 from graphtomo.options import Progress
+from graphtomo.phrases import counted, vertex_phrase
 from graphtomo.problem import Problem, whole_number
 from graphtomo.result import Enumeration, Status, Uniqueness
-from graphtomo.text import counted, vertex_phrase
 from graphtomo.verify import checked_graph
 
 

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 import graphtomo
 from graphtomo import Formula, InputError, Problem
-from graphtomo.formats.choices import GraphFormat, InputFormat
+from graphtomo.formats.format_names import GraphFormat, InputFormat
 from graphtomo.formats.graph_reading import parse_answer
 from graphtomo.formats.npy import parse_npy
 from graphtomo.formats.problem_reading import parse_text

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 import graphtomo
 from graphtomo import InputError, InputNote, Problem
-from graphtomo.formats.choices import GraphFormat
+from graphtomo.formats.format_names import GraphFormat
 from graphtomo.formats.graph_reading import parse_answer
 from graphtomo.formats.graph_writing import graph_text
 from graphtomo.formats.problem_reading import parse_text

@@ -8,7 +8,7 @@ import graphtomo
 from graphtomo.deadline import Deadline
 from graphtomo.quantum import schedule, sweep
 from graphtomo.quantum.blocks import lane_patterns
-from graphtomo.quantum.network import fold_gates
+from graphtomo.quantum.boolean_network import fold_gates
 from graphtomo.quantum.paper_oracle import PaperOracle
 from graphtomo.quantum.simulator import Simulator
 

@@ -13,8 +13,8 @@ from graphtomo.cli.parameters import AsJson, Encoding, Input, Layout, Plot, Seed
 from graphtomo.cli.terminal import Exit, answer, print_table, progress_line, say, tell
 from graphtomo.deadline import DEFAULT_TIME_LIMIT, Deadline
 from graphtomo.errors import located
-from graphtomo.formats.choices import GraphFormat
 from graphtomo.formats.files import format_of
+from graphtomo.formats.format_names import GraphFormat
 from graphtomo.formats.graph_reading import NAMELESS, read_answer
 from graphtomo.formats.graph_writing import graph_format
 from graphtomo.formats.problem_reading import read_input
@@ -22,9 +22,9 @@ from graphtomo.formats.problem_writing import PROBLEM_ENCODERS, matrix_text
 from graphtomo.formats.table import parse_table
 from graphtomo.grover_solving import DEFAULT_FAILURE_PROBABILITY
 from graphtomo.options import Method, OracleKind
+from graphtomo.phrases import counted, vertex_phrase
 from graphtomo.plots import CLASSES_DRAWN
 from graphtomo.problem import Problem
-from graphtomo.text import counted, vertex_phrase
 
 GraphFile = Annotated[
     str,

@@ -4,8 +4,8 @@ from typing import Annotated
 
 import typer
 
-from graphtomo.formats.choices import InputFormat
 from graphtomo.formats.files import format_of, require_writable
+from graphtomo.formats.format_names import InputFormat
 from graphtomo.options import OracleKind
 from graphtomo.plots import PICTURE_SUFFIXES
 

@@ -8,9 +8,9 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 import networkx as nx
 
 from graphtomo.appendix import DIFFERENCE, PaperInstance
+from graphtomo.phrases import amount, counted, vertex_phrase
 from graphtomo.quantum.results import T_GATES_PER_TOFFOLI, CircuitSummary, Resources, Simulation
 from graphtomo.result import Enumeration, GroverRun, NamePair, Solution, Status, Uniqueness, Verification
-from graphtomo.text import amount, counted, vertex_phrase
 
 _WIDTH = 100
 _EDGES_SHOWN = 200

@@ -14,8 +14,8 @@ import typer
 from graphtomo.errors import GraphtomoError, InputNote, OutOfTimeError
 from graphtomo.formats.json_text import json_text
 from graphtomo.options import Progress
+from graphtomo.phrases import visible
 from graphtomo.result import Status
-from graphtomo.text import visible
 
 
 class Exit(IntEnum):

@@ -7,10 +7,10 @@ import numpy as np
 from graphtomo.deadline import Deadline
 from graphtomo.distances import UNMEASURED
 from graphtomo.exact.encoding import Encoding
-from graphtomo.exact.graphs import Sketch, edge_array, shortest_paths
 from graphtomo.exact.metric import analyse
 from graphtomo.exact.pieces import assemble, unit_edges, whole_piece
 from graphtomo.exact.search import Outcome, Part
+from graphtomo.exact.sketch import Sketch, edge_array, shortest_paths
 from graphtomo.exact.slots import greedy_slots
 from graphtomo.problem import Edge, Problem
 

@@ -11,9 +11,9 @@ from dataclasses import replace
 from graphtomo.deadline import EARLY_STOPS, Deadline
 from graphtomo.exact.alternatives import Alternatives
 from graphtomo.exact.encoding import Encoding
-from graphtomo.exact.graphs import Sketch
 from graphtomo.exact.sat import FALSE, Sat
 from graphtomo.exact.search import Part
+from graphtomo.exact.sketch import Sketch
 from graphtomo.problem import Edge, edge
 from graphtomo.result import EdgeCertainty, NamePair
 
@@ -22,7 +22,9 @@ _MOST_ADDABLE_EDGES = 100_000
 
 def edge_certainty(alternatives: Alternatives) -> EdgeCertainty:
     graph = alternatives.graph
-    certain, choice = (graph.edges, frozenset[Edge]()) if alternatives.is_rigid_forest else _sort(alternatives)
+    certain, choice = (
+        (graph.edges, frozenset[Edge]()) if alternatives.is_rigid_forest else _certain_and_choice(alternatives)
+    )
     names = alternatives.problem.vertex_names(graph.size)
 
     def named(edges: frozenset[Edge]) -> tuple[NamePair, ...]:
@@ -31,7 +33,7 @@ def edge_certainty(alternatives: Alternatives) -> EdgeCertainty:
     return EdgeCertainty(named(certain), named(choice), named(graph.edges - certain - choice))
 
 
-def _sort(alternatives: Alternatives) -> tuple[frozenset[Edge], frozenset[Edge]]:
+def _certain_and_choice(alternatives: Alternatives) -> tuple[frozenset[Edge], frozenset[Edge]]:
     parts: list[Part] = []
     addable: set[Edge] = set()
     verdicts: dict[int, dict[Edge, bool]] = {}

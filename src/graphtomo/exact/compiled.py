@@ -1,4 +1,4 @@
-"""The loops of `routing.py` and `swapping.py`, compiled by Numba when this module is imported.
+"""The loops of `routing.py` and `slot_swaps.py`, compiled by Numba when this module is imported.
 
 Numba's cache notices changes to those two files, but not to this one: clear `__pycache__` after editing it.
 """
@@ -11,7 +11,7 @@ import numba
 import numpy as np
 from numba.extending import overload, register_jitable
 
-from graphtomo.exact import routing, swapping
+from graphtomo.exact import routing, slot_swaps
 from graphtomo.exact.construction import empty_draft
 from graphtomo.exact.pieces import Piece
 
@@ -47,7 +47,7 @@ def _is_safe(upper: Any, lower: Any, u: Any, v: Any, length: Any) -> Callable[..
 
 _ALLOCATING = {"find_hosts", "plan_route", "route", "route_in_order", "pairs_through_region"}
 
-for _module in (routing, swapping):
+for _module in (routing, slot_swaps):
     for _name, _function in inspect.getmembers(_module, inspect.isfunction):
         if _function.__module__ == _module.__name__ and _function not in (routing.absorb, routing.is_safe):
             # Counting references to each array of a draft, on every call, would cost more than the work.
@@ -56,7 +56,7 @@ for _module in (routing, swapping):
 _compile = numba.njit(cache=True, nogil=True)
 route_in_order = _compile(routing.route_in_order)
 rebuild_regions = _compile(routing.rebuild_regions)
-swap_slots = _compile(swapping.swap_slots)
+swap_slots = _compile(slot_swaps.swap_slots)
 
 
 def _compile_now() -> None:
@@ -65,7 +65,7 @@ def _compile_now() -> None:
     draft = empty_draft(Piece(np.arange(1), origin, origin, np.empty((0, 3), int), frozenset(), settled=True))
     route_in_order(draft, np.empty(0, np.int64), rng, 0)
     rebuild_regions(draft, draft.routes, 0, 0, 0, rng)
-    swap_slots(swapping.start_selection(np.zeros(1, np.int64), nothing, nothing), nothing, 0, 0, 0, rng)
+    swap_slots(slot_swaps.start_selection(np.zeros(1, np.int64), nothing, nothing), nothing, 0, 0, 0, rng)
 
 
 _compile_now()

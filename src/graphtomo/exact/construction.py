@@ -6,10 +6,10 @@ from graphtomo import limits
 from graphtomo.deadline import Deadline
 from graphtomo.distances import UNREACHABLE
 from graphtomo.exact import routing
-from graphtomo.exact.graphs import Sketch
 from graphtomo.exact.kernels import Kernels
 from graphtomo.exact.pieces import Piece
 from graphtomo.exact.routing import EDGES_EVER, FREE_EDGE, HIDDEN_COUNT, NONE, Draft
+from graphtomo.exact.sketch import Sketch
 
 _SPARE_ROOM = 16
 

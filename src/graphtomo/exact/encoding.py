@@ -13,9 +13,9 @@ import numpy as np
 from graphtomo import limits
 from graphtomo.deadline import Deadline
 from graphtomo.distances import UNREACHABLE
-from graphtomo.exact.graphs import Sketch, Slot, edge_array, shortest_paths
 from graphtomo.exact.pieces import Piece
 from graphtomo.exact.sat import FALSE, TRUE, Sat
+from graphtomo.exact.sketch import Sketch, Slot, edge_array, shortest_paths
 from graphtomo.problem import Edge, edge
 
 _CELLS_AT_ONCE = 2**17

@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable, Iterator
 
 from graphtomo.deadline import Deadline
-from graphtomo.exact import routing, swapping
+from graphtomo.exact import routing, slot_swaps
 from graphtomo.native import NativeModule
 
 _BATCH_SECONDS = 0.05
@@ -14,7 +14,7 @@ _PLAIN_SECONDS = 1.5
 _PLAIN: dict[str, Callable[..., int]] = {
     "route_in_order": routing.route_in_order,
     "rebuild_regions": routing.rebuild_regions,
-    "swap_slots": swapping.swap_slots,
+    "swap_slots": slot_swaps.swap_slots,
 }
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from graphtomo.deadline import Deadline
 from graphtomo.distances import UNMEASURED, UNREACHABLE, Matrix
-from graphtomo.exact.graphs import shortest_paths
+from graphtomo.exact.sketch import shortest_paths
 from graphtomo.problem import Problem
 
 _CELLS_AT_ONCE = 2**20

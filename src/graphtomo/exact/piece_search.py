@@ -6,10 +6,10 @@ from graphtomo.deadline import Deadline
 from graphtomo.errors import TooLargeError
 from graphtomo.exact.construction import Construction
 from graphtomo.exact.encoding import Encoding
-from graphtomo.exact.graphs import Sketch, Slot
 from graphtomo.exact.kernels import Kernels
 from graphtomo.exact.pieces import Piece
 from graphtomo.exact.sat import Verdict
+from graphtomo.exact.sketch import Sketch, Slot
 from graphtomo.exact.slots import CliqueSearch
 
 # Work for each unit of effort. It is counted in moves, never in seconds, so that a seed repeats a search.

@@ -8,8 +8,8 @@ import numpy as np
 
 from graphtomo.deadline import Deadline
 from graphtomo.distances import Matrix
-from graphtomo.exact.graphs import Sketch
 from graphtomo.exact.metric import Metric
+from graphtomo.exact.sketch import Sketch
 from graphtomo.problem import Edge, edge
 
 # Splitting compares every two pairs. With more than this many, nearly all are linked anyway.

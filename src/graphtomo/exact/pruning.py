@@ -8,8 +8,8 @@ import numpy as np
 
 from graphtomo.deadline import Deadline
 from graphtomo.errors import OutOfTimeError
-from graphtomo.exact.graphs import Sketch
 from graphtomo.exact.pieces import Piece
+from graphtomo.exact.sketch import Sketch
 from graphtomo.problem import Edge, edge
 
 

@@ -9,12 +9,12 @@ import numpy as np
 
 from graphtomo.deadline import EARLY_STOPS, Deadline
 from graphtomo.exact.encoding import Encoding
-from graphtomo.exact.graphs import Sketch, Slot
 from graphtomo.exact.kernels import Kernels
 from graphtomo.exact.metric import Metric, ShortcutError, analyse
 from graphtomo.exact.piece_search import PieceSearch
 from graphtomo.exact.pieces import Piece, assemble, split, unit_edges, whole_piece
 from graphtomo.exact.pruning import prune
+from graphtomo.exact.sketch import Sketch, Slot
 from graphtomo.exact.slots import greedy_slots
 from graphtomo.exact.trees import realise_forest
 from graphtomo.options import Progress

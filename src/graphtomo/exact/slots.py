@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from graphtomo.deadline import Deadline
-from graphtomo.exact import swapping
-from graphtomo.exact.graphs import Slot
+from graphtomo.exact import slot_swaps
 from graphtomo.exact.kernels import Kernels
 from graphtomo.exact.pieces import Piece
+from graphtomo.exact.sketch import Slot
 
 # Any subset of the slots gives a valid bound, so a huge piece makes do with some of them.
 _MOST_SLOTS = 25_000
@@ -112,13 +112,13 @@ class CliqueSearch:
         self.graph = slot_graph(piece, deadline)
         self._kernels, self._rng = kernels, rng
         self.chosen = greedy_clique(self.graph)
-        self._selection: swapping.Selection | None = None
+        self._selection: slot_swaps.Selection | None = None
 
     def improve(self, moves: int, goal: int, deadline: Deadline) -> None:
         if not len(self.chosen):
             return
         if self._selection is None:
-            self._selection = swapping.start_selection(self.graph.starts, self.graph.compatible, self.chosen)
+            self._selection = slot_swaps.start_selection(self.graph.starts, self.graph.compatible, self.chosen)
         best = np.empty(len(self.graph.pair), np.int32)
         for kernel, batch in self._kernels.batches("swap_slots", moves, deadline):
             size = kernel(self._selection, best, len(self.chosen), goal, batch, self._rng)

@@ -4,7 +4,7 @@ import math
 
 import igraph
 
-from graphtomo.exact.graphs import Sketch, edge_array
+from graphtomo.exact.sketch import Sketch, edge_array
 
 
 def canonical_form(graph: Sketch, named: int) -> bytes:

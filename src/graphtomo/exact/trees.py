@@ -7,7 +7,7 @@ import numpy as np
 from graphtomo import limits
 from graphtomo.deadline import Deadline
 from graphtomo.distances import UNREACHABLE, Matrix
-from graphtomo.exact.graphs import Sketch, Slot
+from graphtomo.exact.sketch import Sketch, Slot
 from graphtomo.problem import edge
 
 

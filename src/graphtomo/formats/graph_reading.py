@@ -11,9 +11,9 @@ from typing import Any
 import networkx as nx
 
 from graphtomo.errors import InputError, note, shown
-from graphtomo.formats.choices import GRAPH_SUFFIXES, GraphFormat
 from graphtomo.formats.edge_list import parse_edge_list
 from graphtomo.formats.files import FilePath, decode, reading
+from graphtomo.formats.format_names import GRAPH_SUFFIXES, GraphFormat
 from graphtomo.formats.json_text import parse_object
 from graphtomo.inputs import simple_graph
 from graphtomo.problem import check_format_version

@@ -8,9 +8,9 @@ import networkx as nx
 
 from graphtomo import limits
 from graphtomo.errors import InputError, located, note, shown
-from graphtomo.formats.choices import GRAPH_SUFFIXES, GraphFormat
 from graphtomo.formats.edge_list import edge_list_text
 from graphtomo.formats.files import FilePath, format_of, write_atomically
+from graphtomo.formats.format_names import GRAPH_SUFFIXES, GraphFormat
 from graphtomo.formats.json_text import json_text
 from graphtomo.inputs import simple_graph
 from graphtomo.options import choose

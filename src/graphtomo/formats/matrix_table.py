@@ -6,7 +6,7 @@ Names can be numbers, so no single cell tells the layouts apart. Each one is tri
 from collections.abc import Callable
 
 from graphtomo.errors import InputError, note, shown
-from graphtomo.formats.grid import Shape, fill_matrix, placed_names
+from graphtomo.formats.matrix_filling import Shape, fill_matrix, placed_names
 from graphtomo.formats.table import Row, is_number, is_value, is_zero, unguard
 from graphtomo.problem import Problem
 

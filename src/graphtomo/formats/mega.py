@@ -4,8 +4,8 @@ import itertools
 import re
 
 from graphtomo.errors import InputError, shown
-from graphtomo.formats.grid import Shape, fill_matrix, placed_names
-from graphtomo.formats.tokens import check_count, cut_rows, settings, tokenise
+from graphtomo.formats.matrix_filling import Shape, fill_matrix, placed_names
+from graphtomo.formats.nexus_tokens import check_count, cut_rows, settings, tokenise
 from graphtomo.problem import Problem
 
 _SHAPES = {"lowerleft": Shape.LOWER, "upperright": Shape.UPPER}

@@ -4,9 +4,9 @@ import itertools
 from collections.abc import Iterator
 
 from graphtomo.errors import InputError, note, shown
-from graphtomo.formats.grid import Shape, fill_matrix, placed_names
+from graphtomo.formats.matrix_filling import Shape, fill_matrix, placed_names
+from graphtomo.formats.nexus_tokens import Token, cells_row, check_count, cut_rows, settings, tokenise
 from graphtomo.formats.table import Row
-from graphtomo.formats.tokens import Token, cells_row, check_count, cut_rows, settings, tokenise
 from graphtomo.problem import Problem
 
 _SHAPES = {

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from graphtomo import limits
 from graphtomo.errors import InputError, shown
 from graphtomo.formats.files import lines_of
-from graphtomo.formats.grid import Shape, fill_matrix, placed_names
+from graphtomo.formats.matrix_filling import Shape, fill_matrix, placed_names
 from graphtomo.formats.table import Row, is_value
 from graphtomo.problem import Problem
 

@@ -5,15 +5,15 @@ from pathlib import Path
 
 from graphtomo.errors import InputError, located, shown
 from graphtomo.formats import dimacs, npy, phylip
-from graphtomo.formats.choices import InputFormat
 from graphtomo.formats.files import FilePath, decode, reading
+from graphtomo.formats.format_names import InputFormat
 from graphtomo.formats.json_text import parse_object
-from graphtomo.formats.layouts import read_table
 from graphtomo.formats.mega import parse_mega
 from graphtomo.formats.nexus import parse_nexus
 from graphtomo.formats.plain_matrix import parse_plain_matrix
 from graphtomo.formats.spelling import note_lookalikes
 from graphtomo.formats.table import is_number, parse_table
+from graphtomo.formats.table_layout import read_table
 from graphtomo.options import choose
 from graphtomo.problem import Problem
 from graphtomo.reductions.sat import Formula, reduce

@@ -7,9 +7,9 @@ import networkx as nx
 import numpy as np
 from matplotlib.axes import Axes
 
+from graphtomo.phrases import visible
 from graphtomo.plots.layout import Positions
 from graphtomo.plots.style import MUTED, OBSERVED
-from graphtomo.text import visible
 
 _LONGEST = 28
 _SIDES = [(math.cos(turn * math.tau / 12), math.sin(turn * math.tau / 12)) for turn in range(12)]

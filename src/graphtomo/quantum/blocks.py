@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from graphtomo.deadline import Deadline
-from graphtomo.quantum.network import FALSE, Builder, Network
+from graphtomo.quantum.boolean_network import FALSE, Builder, Network
 
 # A register is 512 bytes, so the hundred or so that an oracle keeps live stay near the first-level cache.
 BLOCK_BITS = 12

@@ -8,7 +8,7 @@ from llvmlite import ir
 from numba.extending import intrinsic
 
 from graphtomo.quantum.blocks import BLOCK_BITS, BLOCK_WORDS
-from graphtomo.quantum.network import XOR
+from graphtomo.quantum.boolean_network import XOR
 
 
 @intrinsic

@@ -14,7 +14,7 @@ from graphtomo.deadline import Deadline
 from graphtomo.errors import DirtyAncillaError, TooLargeError
 from graphtomo.options import Progress
 from graphtomo.quantum import schedule
-from graphtomo.quantum.network import fold_gates
+from graphtomo.quantum.boolean_network import fold_gates
 from graphtomo.quantum.oracle import Oracle
 from graphtomo.quantum.sweep import AcceptedSet
 

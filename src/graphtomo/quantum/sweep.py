@@ -12,7 +12,7 @@ from graphtomo.deadline import Deadline
 from graphtomo.native import NativeModule
 from graphtomo.options import Progress
 from graphtomo.quantum.blocks import BlockSweep, lane_patterns, set_bits
-from graphtomo.quantum.network import Network
+from graphtomo.quantum.boolean_network import Network
 
 LISTED = 4096
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from graphtomo.errors import InputError
-from graphtomo.formats.grid import Shape
+from graphtomo.formats.matrix_filling import Shape
 from graphtomo.formats.table import Row
 
 _TOKEN = re.compile(r"'(?P<quoted>(?:[^']|'')*+)'|[\n\[;=]|[^\s\[;=]+")

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from graphtomo.errors import InputError, note, shown
-from graphtomo.formats.choices import InputFormat
+from graphtomo.formats.format_names import InputFormat
 from graphtomo.formats.matrix_table import AmbiguousTableError, has_matching_names, has_zero_diagonal, read_matrix
 from graphtomo.formats.pair_table import find_pair_columns, read_pairs
 from graphtomo.formats.spelling import respelt_headings
