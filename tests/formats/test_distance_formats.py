@@ -102,6 +102,7 @@ SEEDS = [text for text, _ in SAMPLES] + [
     (ROOT / "tests" / "formats" / "stored" / "result_v1.json").read_text(),
     "from,to,hops\na,b,2\nb,c,1\n",
     "a\nb 2\nc 2 1\n",
+    "#NEXUS\nbegin trees; translate 1 a, 2 'b c'; tree t = [&R] ((1:2,2),d); end;",
     'graph [ node [ id 0 label "a" ] node [ id 1 ] edge [ source 0 target 1 ] ]',
     '{"nodes": [{"id": 1}, {"id": "b"}], "edges": [{"source": 1, "target": "b"}]}',
 ]

@@ -6,7 +6,7 @@ import networkx as nx
 import openpyxl
 import pydot
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import graphtomo
@@ -65,6 +65,8 @@ def test_names_survive_a_round_trip(tmp_path, suffix):
 @pytest.mark.parametrize("chosen", NAMED_FORMATS)
 @settings(max_examples=150)
 @given(NAMES)
+@example(names=["# x", "b"])
+@example(names=["(", "a;", "[c]"])
 def test_any_names_survive_or_are_refused_on_writing(chosen, names):
     graph = nx.path_graph(names)
     if chosen is not GraphFormat.NEWICK:
@@ -78,6 +80,7 @@ def test_any_names_survive_or_are_refused_on_writing(chosen, names):
 
 
 @given(NAMES, st.sampled_from(",\t"))
+@example(["(a:1)", "b", ")\n;"], "\t")
 def test_any_names_survive_a_matrix(names, delimiter):
     problem = graphtomo.measure(nx.path_graph(names), observed="all")
     assert parse_text(matrix_text(problem, delimiter)) == problem
@@ -116,8 +119,18 @@ def test_newick_with_lengths_support_values_and_more_trees(saved):
     with pytest.warns(InputNote, match="several trees"):
         graph = graphtomo.read_graph(saved("[&R] (((1)h1:2.5,b_x)95:1,('c d',e)95);\n(a,b);\n"))
     assert (len(graph), graphtomo.measure(graph).names) == (8, ("1", "b_x", "c d", "e"))
-    nexus = "#NEXUS\nbegin trees; translate 1 a, 2 b, 3 c; tree t = ((1,2),3); end;"
-    assert graphtomo.measure(graphtomo.read_graph(saved(nexus))).names == ("a", "b", "c")
+
+
+@pytest.mark.parametrize(
+    "blocks",
+    [
+        "begin trees; translate 1 a, 2 'it''s; b',\n3 c_d; tree t [&lnP=-1; x] = [&R] ((1:2,2)3,3); end;",
+        "begin taxa; dimensions ntax=3; taxlabels a 'it''s; b' [x] c_d; end; begin trees; tree * t = ((1,2),c_d); end;",
+    ],
+)
+def test_nexus_trees(saved, blocks):
+    problem = graphtomo.measure(graphtomo.read_graph(saved(f"#NEXUS\n{blocks}")))
+    assert problem == Problem.from_matrix([[0, 2, 3], [2, 0, 3], [3, 3, 0]], names=["a", "it's; b", "c_d"])
 
 
 def test_a_deep_tree_needs_no_deep_stack(saved):
@@ -145,6 +158,7 @@ def test_gml_with_repeated_edges_and_labels(saved):
     ("content", "name", "message"),
     [
         ('<?xml version="1.0"?><!DOCTYPE g [<!ENTITY a "b">]><graphml>&a;</graphml>', "g.graphml", "EntitiesForbidden"),
+        ("#NEXUS\nbegin taxa; dimensions ntax=3; taxlabels a b", "g.nex", "no tree in it"),
         ("((a,b),a);", "g.nwk", "duplicate name 'a'"),
         ("((a,b),c;", "g.nwk", "line 1, column"),
         (",a,b\na,0,2\nb,2,0\n", "g.csv", "row 1: expected an edge"),

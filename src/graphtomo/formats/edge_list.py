@@ -47,7 +47,8 @@ def edge_list_text(graph: nx.Graph, delimiter: str) -> str:
     def cell(name: str) -> str:
         if "\n" in name:
             raise InputError(f"an edge list cannot hold the line break in {shown(name)}; use GraphML or JSON")
-        return quoted(guard(name), delimiters=",;#}" + "".join(filter(str.isspace, name)))
+        # Unquoted brackets would make the file look like Newick, JSON or XML.
+        return quoted(guard(name), delimiters=",;#([{}<>" + "".join(filter(str.isspace, name)))
 
     rows = [map(cell, names) for names in (*graph.edges, *([vertex] for vertex in nx.isolates(graph)))]
     # The header also keeps an edge between vertices named "from" and "to" from being taken for one.

@@ -1,4 +1,4 @@
-"""Reads Newick and NEXUS trees through DendroPy, and writes Newick. Branch lengths are ignored: each is one hop."""
+"""Reads Newick through DendroPy, and writes it. Branch lengths are ignored: each is one hop."""
 
 import io
 import itertools
@@ -13,9 +13,9 @@ import networkx as nx
 
 from graphtomo import limits
 from graphtomo.errors import InputError, note, shown
+from graphtomo.formats.nexus_trees import QUOTED_OR_COMMENT, trees_as_newick
 from graphtomo.problem import unused_names
 
-_QUOTED_OR_COMMENT = re.compile(r"'[^']*+'|\[[^\[\]]*+\]")
 _FRAMES_PER_LEVEL = 4
 
 
@@ -33,15 +33,13 @@ def _room_for_nesting() -> Iterator[None]:
 def parse_tree(text: str) -> nx.Graph:
     """The file's first tree. An inner node keeps its label as a name only if no other node has it."""
     _check_size(text)
-    is_nexus = text.lstrip()[:6].lower() == "#nexus"
-    # NEXUS trees refer to their taxa through a table. Plain labels let leaves differ in case only.
-    options = {} if is_nexus else {"suppress_leaf_node_taxa": True, "terminating_semicolon_required": False}
+    text, leaf_names = trees_as_newick(text) if text.lstrip()[:6].lower() == "#nexus" else (text, {})
+    # As plain labels, unlike taxa, leaves may differ in case only.
+    options = {"suppress_leaf_node_taxa": True, "preserve_underscores": True, "terminating_semicolon_required": False}
     try:
         with _room_for_nesting():
-            source = dendropy.Tree.yield_from_files(
-                [io.StringIO(text)], "nexus" if is_nexus else "newick", preserve_underscores=True, **options
-            )
-            trees = list(itertools.islice(source, 2))
+            source = dendropy.Tree.yield_from_files([io.StringIO(text)], "newick", **options)
+            trees = list(itertools.islice(source, 2)) if text else []
     except MemoryError:
         raise
     except Exception as error:
@@ -51,20 +49,20 @@ def parse_tree(text: str) -> nx.Graph:
         raise InputError("there is no tree in it")
     if len(trees) > 1:
         note("the file has several trees, and the first was read")
-    return _as_graph(list(trees[0].preorder_node_iter()))
+    return _as_graph(list(trees[0].preorder_node_iter()), leaf_names)
 
 
 def _check_size(text: str) -> None:
     depth = nodes = 0
-    for mark in re.finditer(r"[(),;]", _QUOTED_OR_COMMENT.sub("", text)):
+    for mark in re.finditer(r"[(),;]", QUOTED_OR_COMMENT.sub("", text)):
         depth += (mark[0] == "(") - (mark[0] == ")")
         nodes = 0 if mark[0] == ";" else nodes + (mark[0] != ")")
         limits.require_at_most(limits.NESTING, depth, "the tree's nesting so far")
         limits.require_at_most(limits.VERTICES, nodes, "the number of nodes so far")
 
 
-def _as_graph(nodes: list[dendropy.Node]) -> nx.Graph:
-    labels = {node: (node.taxon.label if node.taxon else node.label) or "" for node in nodes}
+def _as_graph(nodes: list[dendropy.Node], leaf_names: dict[str, str]) -> nx.Graph:
+    labels = {node: (node.is_leaf() and leaf_names.get(node.label)) or node.label or "" for node in nodes}
     for label, count in Counter(labels[node] for node in nodes if node.is_leaf() and labels[node]).most_common(1):
         if count > 1:
             raise InputError(f"duplicate name {shown(label)}: {count} leaves have it")

@@ -91,7 +91,7 @@ def parse_text(text: str, chosen: InputFormat | None = None) -> Problem | Formul
 def _sniff(head: str) -> InputFormat | None:
     start = head.lstrip()
     # A matrix's blank corner comes before names that could look like anything.
-    if re.match(r"[,;\t][^\n]*\n[^\n]*[,;\t]", head) and not re.match(r"\t+[{\[]\s*\n", head):
+    if re.match(r"[,;]|\t[^\t\n]+\t", head):
         return None
     if re.match(r'\{\s*["}\n]|\[\s*[\[{]', start):
         return InputFormat.JSON

@@ -128,10 +128,12 @@ def _split(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
         numbered = enumerate(lines_of(text), 1)
         yield from ((number, words(line)) for number, line in numbered if line.split(None, 1)[:1] != ["#"])
         return
-    reader = csv.reader(lines_of(text), delimiter=delimiter, skipinitialspace=True)
+    latest = ""
+    reader = csv.reader((latest := line for line in lines_of(text)), delimiter=delimiter, skipinitialspace=True)
     try:
         for cells in reader:
-            if len(cells) != 1 or not cells[0].startswith("# "):
+            # Only the raw line shows whether a leading # was in quotes, and so part of a name.
+            if len(cells) != 1 or not latest.startswith("# "):
                 yield reader.line_num, cells
     except csv.Error as error:
         raise InputError(f"row {reader.line_num}: {error}; is a quote left open?") from None
