@@ -3,7 +3,7 @@
 import itertools
 import re
 import textwrap
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import networkx as nx
 
@@ -25,11 +25,12 @@ def edge_text(edges: Iterable[NamePair]) -> str:
     return ", ".join(map(_edge, edges)) or "no edges"
 
 
-def _listing(title: str, items: Collection[str]) -> Iterator[str]:
-    """Wraps between items, never inside a name."""
-    shown = list(itertools.islice(items, _EDGES_SHOWN)) or ["none"]
-    if len(items) > len(shown):
-        shown.append(f"and {len(items) - len(shown):,} more (--json lists them all)")
+def _edge_listing(title: str, edges: Iterable[NamePair]) -> Iterator[str]:
+    """Wraps between edges, never inside a name."""
+    pairs = list(edges)
+    shown = list(map(_edge, pairs[:_EDGES_SHOWN])) or ["none"]
+    if len(pairs) > len(shown):
+        shown.append(f"and {len(pairs) - len(shown):,} more (--json lists them all)")
     line = f"{title}: {shown[0]}"
     for item in shown[1:]:
         if len(line) + len(item) + 3 > _WIDTH:
@@ -38,10 +39,6 @@ def _listing(title: str, items: Collection[str]) -> Iterator[str]:
         else:
             line += f", {item}"
     yield line
-
-
-def _edge_listing(title: str, edges: Iterable[NamePair]) -> Iterator[str]:
-    return _listing(title, list(map(_edge, edges)))
 
 
 def _size(graph: nx.Graph) -> str:

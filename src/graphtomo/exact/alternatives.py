@@ -8,13 +8,12 @@ from graphtomo.deadline import Deadline
 from graphtomo.distances import UNMEASURED
 from graphtomo.exact.encoding import Encoding
 from graphtomo.exact.metric import analyse
-from graphtomo.exact.pieces import assemble, unit_edges, whole_piece
+from graphtomo.exact.pieces import assemble, whole_piece
 from graphtomo.exact.search import Outcome, Part
 from graphtomo.exact.sketch import Sketch, edge_array, shortest_paths
 from graphtomo.exact.slots import greedy_slots
 from graphtomo.problem import Edge, Problem
 
-_SOURCES_AT_ONCE = 64
 _SCREENING_COLUMNS = 8
 
 
@@ -29,16 +28,16 @@ class Alternatives:
         # Any graph that fits maps onto the forest without stretching an edge, so at this size it is the forest.
         self.is_rigid_forest = outcome.is_forest and not self.has_spares
         self._outcome = outcome
-        self._unit_edges = frozenset() if outcome.metric is None else unit_edges(outcome.metric)
+        # The tree shortcut skips the analysis, and a rigid forest never needs it.
+        self._metric = outcome.metric
 
     def whole(self) -> Part:
         """The problem as one part, whose graphs are all the graphs that fit."""
-        metric = self._outcome.metric or analyse(self.problem, self.deadline)
-        self._unit_edges = unit_edges(metric)
+        metric = self._metric = self._metric or analyse(self.problem, self.deadline)
         piece = whole_piece(metric, hidden_vertices=self.problem.allowed_edges is None)
         # A forest's own slots lie on paths from its root, which need not be essential pairs.
         pins = greedy_slots(piece, self.deadline) if self._outcome.is_forest else self._outcome.slots
-        edges = self.graph.edges - self._unit_edges if piece.settled else self.graph.edges
+        edges = self.graph.edges - metric.unit_edges if piece.settled else self.graph.edges
         return Part(piece, Sketch(self.graph.size, edges), pins)
 
     def parts(self) -> list[Part]:
@@ -47,7 +46,8 @@ class Alternatives:
         return self._outcome.parts if at_minimum else [self.whole()]
 
     def joined(self, parts: list[Part]) -> Sketch:
-        return assemble(len(self.problem.names), self._unit_edges, [(part.piece, part.graph) for part in parts])
+        unit_edges = frozenset() if self._metric is None else self._metric.unit_edges
+        return assemble(len(self.problem.names), unit_edges, [(part.piece, part.graph) for part in parts])
 
     def encode(self, part: Part) -> Encoding:
         hidden = part.graph.size - part.piece.size
@@ -100,14 +100,12 @@ class Alternatives:
     def _labels(self) -> tuple[np.ndarray, np.ndarray]:
         """Each vertex's distance to each named vertex, and the least that it could become."""
         graph, measured = self.graph, self.problem.matrix
-        edges, sources = edge_array(graph.edges), np.arange(len(measured))
         actual = np.empty((graph.size, len(measured)), np.int16)
-        for batch in np.array_split(sources, 1 + len(sources) // _SOURCES_AT_ONCE):
-            self.deadline.check()
-            actual[:, batch] = shortest_paths(graph.size, edges, None, batch).T
+        for sources, rows in shortest_paths(graph.size, edge_array(graph.edges), len(measured), self.deadline):
+            actual[:, sources] = rows.T
         least = np.zeros_like(actual)
-        least[sources] = np.where(measured == UNMEASURED, 0, measured)
-        neighbours, changed = graph.adjacency(), set(sources.tolist())
+        least[: len(measured)] = np.where(measured == UNMEASURED, 0, measured)
+        neighbours, changed = graph.adjacency(), set(range(len(measured)))
         while changed:
             for u in sorted(changed):
                 self.deadline.check()

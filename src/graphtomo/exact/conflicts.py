@@ -67,8 +67,9 @@ def shortcut_conflict(problem: Problem, path: list[int]) -> Conflict:
 
 def minimal_conflict(problem: Problem, shortcut: list[int] | None, deadline: Deadline) -> Conflict:
     """Drop rules, in ever smaller batches, for as long as the rest stay infeasible. `problem` must be."""
-    rules = _Rules(tuple((a, b) for a, b, _ in problem.measurements()), tuple(sorted(problem.required_edges)))
-    if shortcut is not None:
+    if shortcut is None:
+        rules = _Rules(tuple((a, b) for a, b, _ in problem.measurements()), tuple(sorted(problem.required_edges)))
+    else:
         rules = _shortcut_rules(problem, shortcut)
     count = len(problem.names)
     kinds: list[Kind] = ["measured", "required"]

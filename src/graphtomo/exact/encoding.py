@@ -193,10 +193,6 @@ def _distance_bounds(
         least[vertex] = np.maximum(1, np.maximum(piece.lower[a] - step, piece.lower[b] - rest))
         most[vertex] = np.minimum(UNREACHABLE, np.minimum(piece.upper[a] + step, piece.upper[b] + rest))
     if allowed is not None:
-        edges = edge_array(allowed)
-        batch = max(1, 8 * _CELLS_AT_ONCE // (size + len(edges)))
-        for start in range(0, size, batch):
-            deadline.check()
-            rows = np.arange(start, min(start + batch, size))
-            least[rows] = np.maximum(least[rows], shortest_paths(size, edges, None, rows))
+        for sources, rows in shortest_paths(size, edge_array(allowed), size, deadline):
+            least[sources] = np.maximum(least[sources], rows)
     return least, most

@@ -1,15 +1,15 @@
 """What the measurements imply before any search: bounds on every pair, and the pairs that need a path."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from graphtomo.deadline import Deadline
 from graphtomo.distances import UNMEASURED, UNREACHABLE, Matrix
 from graphtomo.exact.sketch import shortest_paths
-from graphtomo.problem import Problem
+from graphtomo.problem import Edge, Problem
 
-_CELLS_AT_ONCE = 2**20
 # Floyd-Warshall on 16-bit rows beats Dijkstra on a small matrix, or with one pair in this many measured.
 _FLOYD_VERTICES = 500
 _FLOYD_DENSITY = 100
@@ -31,6 +31,15 @@ class Metric:
     """Every graph that fits has its named distances between `lower` and `upper`."""
     essential: np.ndarray
     """Rows (a, b, distance) with no named vertex known to lie between a and b. Paths for these suffice."""
+
+    @property
+    def is_complete(self) -> bool:
+        """Whether every distance between named vertices is known, so that the bounds are the distances."""
+        return self.lower is self.upper
+
+    @cached_property
+    def unit_edges(self) -> frozenset[Edge]:
+        return frozenset((a, b) for a, b, _ in self.essential[self.essential[:, 2] == 1].tolist())
 
 
 def analyse(problem: Problem, deadline: Deadline) -> Metric:
@@ -95,11 +104,8 @@ def _upper_bounds(measured: Matrix, deadline: Deadline) -> Matrix:
             np.minimum(upper, upper[:, via, None] + upper[via], out=upper)
     else:
         upper = np.empty_like(measured)
-        batch = max(1, _CELLS_AT_ONCE // (len(pairs) + len(measured)))
-        for start in range(0, len(measured), batch):
-            deadline.check()
-            sources = np.arange(start, min(start + batch, len(measured)))
-            upper[sources] = shortest_paths(len(measured), pairs, lengths, sources)
+        for sources, rows in shortest_paths(len(measured), pairs, len(measured), deadline, lengths=lengths):
+            upper[sources] = rows
     for a, row in enumerate(measured):
         for b in np.flatnonzero(upper[a] < row)[:1].tolist():
             raise ShortcutError(_measured_path(measured, upper, a, b))

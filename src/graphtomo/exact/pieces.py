@@ -51,14 +51,10 @@ class Piece:
         return Piece(self.terminals[ends], distances, distances, pairs, frozenset(), settled=True)
 
 
-def unit_edges(metric: Metric) -> frozenset[Edge]:
-    return frozenset((a, b) for a, b, _ in metric.essential[metric.essential[:, 2] == 1].tolist())
-
-
 def whole_piece(metric: Metric, *, hidden_vertices: bool = True) -> Piece:
-    settled = hidden_vertices and metric.lower is metric.upper
+    settled = hidden_vertices and metric.is_complete
     pairs = metric.essential[metric.essential[:, 2] > 1]
-    fixed = frozenset() if settled else unit_edges(metric)
+    fixed = frozenset() if settled else metric.unit_edges
     return Piece(np.arange(len(metric.upper)), metric.lower, metric.upper, pairs, fixed, settled)
 
 

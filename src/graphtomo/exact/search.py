@@ -12,7 +12,7 @@ from graphtomo.exact.encoding import Encoding
 from graphtomo.exact.kernels import Kernels
 from graphtomo.exact.metric import Metric, ShortcutError, analyse
 from graphtomo.exact.piece_search import PieceSearch
-from graphtomo.exact.pieces import Piece, assemble, split, unit_edges, whole_piece
+from graphtomo.exact.pieces import Piece, assemble, split, whole_piece
 from graphtomo.exact.pruning import prune
 from graphtomo.exact.sketch import Sketch, Slot
 from graphtomo.exact.slots import greedy_slots
@@ -134,7 +134,7 @@ def _record(outcome: Outcome, parts: list[Part]) -> None:
     assert outcome.metric is not None
     graphs = [(part.piece, part.graph) for part in parts]
     outcome.parts = parts
-    outcome.graph = assemble(len(outcome.metric.upper), unit_edges(outcome.metric), graphs)
+    outcome.graph = assemble(len(outcome.metric.upper), outcome.metric.unit_edges, graphs)
 
 
 def _prune_parts(outcome: Outcome, deadline: Deadline) -> None:

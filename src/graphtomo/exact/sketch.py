@@ -1,15 +1,18 @@
 """Numbered graphs, as the engine passes them around."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
+from graphtomo.deadline import Deadline
 from graphtomo.distances import UNREACHABLE, Matrix
 from graphtomo.problem import Edge
 
 # (a, b, i): step i on a shortest path from a to b.
 Slot = tuple[int, int, int]
+
+_STEPS_BETWEEN_CHECKS = 2**20
 
 
 @dataclass(frozen=True)
@@ -38,11 +41,17 @@ def edge_array(edges: Iterable[Edge]) -> np.ndarray:
     return np.array(sorted(edges), np.int32).reshape(-1, 2)
 
 
-def shortest_paths(size: int, edges: np.ndarray, lengths: np.ndarray | None, sources: np.ndarray) -> Matrix:
-    """One row of distances for each source. `lengths=None` counts hops."""
+def shortest_paths(
+    size: int, edges: np.ndarray, source_count: int, deadline: Deadline, *, lengths: np.ndarray | None = None
+) -> Iterator[tuple[np.ndarray, Matrix]]:
+    """Yield (sources, a row of distances for each) for the first vertices. Without `lengths`, count hops."""
     from scipy.sparse import csr_array
     from scipy.sparse.csgraph import dijkstra
 
     weights = np.ones(len(edges)) if lengths is None else lengths.astype(float)
     graph = csr_array((weights, (edges[:, 0], edges[:, 1])), shape=(size, size))
-    return np.minimum(dijkstra(graph, directed=False, indices=sources), UNREACHABLE).astype(np.int16)
+    batch = max(1, _STEPS_BETWEEN_CHECKS // (size + len(edges)))
+    for start in range(0, source_count, batch):
+        deadline.check()
+        sources = np.arange(start, min(start + batch, source_count))
+        yield sources, np.minimum(dijkstra(graph, directed=False, indices=sources), UNREACHABLE).astype(np.int16)

@@ -40,7 +40,7 @@ class Conditions:
         self._first_node = FIRST_EDGE + len(search_edges)
         self._terms = 0
         # With every distance known, a path through a named vertex is two paths that are tested anyway.
-        self._inner = range(len(metric.measured) if metric.lower is metric.upper else 0, size)
+        self._inner = range(len(metric.measured) if metric.is_complete else 0, size)
         self._arcs: list[dict[int, int]] = [{} for _ in range(size)]
         for signal, (u, v) in (
             *enumerate(search_edges, FIRST_EDGE),

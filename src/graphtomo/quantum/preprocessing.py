@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 
 from graphtomo.deadline import Deadline
 from graphtomo.exact.metric import Metric, ShortcutError, analyse
+from graphtomo.exact.sketch import Sketch
 from graphtomo.problem import Edge, Problem, edge
 
 
@@ -28,7 +29,7 @@ def settle_edges(problem: Problem, size: int, deadline: Deadline) -> OpenEdges |
             metric = analyse(problem, deadline)
         except ShortcutError:
             return None
-        fixed = frozenset((a, b) for a, b, distance in metric.essential.tolist() if distance == 1)
+        fixed = metric.unit_edges
         if problem.allowed_edges is None:
             pairs = itertools.combinations(range(size), 2)
             possible = frozenset((u, v) for u, v in pairs if v >= named or metric.lower[u, v] == 1)
@@ -44,10 +45,7 @@ def settle_edges(problem: Problem, size: int, deadline: Deadline) -> OpenEdges |
 
 def _forced_edges(metric: Metric, possible: frozenset[Edge], deadline: Deadline) -> set[Edge] | None:
     """The edges that are some pair's only way to take one of its steps. None if a pair has no way at all."""
-    neighbours: list[list[int]] = [[] for _ in metric.lower]
-    for u, v in possible:
-        neighbours[u].append(v)
-        neighbours[v].append(u)
+    neighbours = Sketch(len(metric.lower), possible).adjacency()
     forced = set()
     for a, b, distance in metric.essential.tolist():
         deadline.check()
