@@ -15,7 +15,7 @@ def main() -> None:
     if unknown := set(arguments.suites) - set(SUITES):
         parser.error(f"no suite is named {', '.join(unknown)}")
     # Timings are warm: the kernels are compiled and loaded first.
-    for kernels in ("graphtomo.exact.compiled", "graphtomo.quantum.kernel"):
+    for kernels in ("graphtomo.exact.compiled", "graphtomo.quantum.simulation.kernel"):
         importlib.import_module(kernels)
     for name in arguments.suites or SUITES:
         print(f"\n## {name}", flush=True)

@@ -7,8 +7,8 @@ from qiskit import qasm2
 import graphtomo
 from benchmarks.measuring import in_child, peak_megabytes, table, timed
 from benchmarks.problems import small_instance
-from graphtomo.quantum.blocks import BLOCK_BITS, BLOCK_WORDS, lane_patterns
-from graphtomo.quantum.paper_oracle import PaperOracle
+from graphtomo.quantum.oracles.paper import PaperOracle
+from graphtomo.quantum.simulation.blocks import BLOCK_BITS, BLOCK_WORDS, lane_patterns
 
 _PEER_SECONDS = 60.0
 _SHOTS = 1000

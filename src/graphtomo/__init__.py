@@ -5,8 +5,9 @@
 ['1', '2', '3', 'h1', 'h2']
 """
 
-from graphtomo.appendix import paper
-from graphtomo.circuits import circuit, oracle_circuit, resources, simulate
+from graphtomo import _moved
+from graphtomo.checker.measure import measure
+from graphtomo.checker.verify import verify
 from graphtomo.errors import (
     BackendError,
     DirtyAncillaError,
@@ -18,16 +19,18 @@ from graphtomo.errors import (
     TooLargeError,
 )
 from graphtomo.formats import read_formula, read_graph, read_problem, write_graph, write_problem
-from graphtomo.measure import measure
+from graphtomo.model.problem import Problem
+from graphtomo.model.results import Enumeration, Solution, Status, Uniqueness, Verification
 from graphtomo.plots import plot
-from graphtomo.problem import Problem
 from graphtomo.quantum.results import GroverCircuit, Resources, Simulation
 from graphtomo.reductions.decision import search_from_decision
 from graphtomo.reductions.sat import Formula, read_assignment, reduce
-from graphtomo.result import Enumeration, Solution, Status, Uniqueness, Verification
-from graphtomo.rigidity import enumerate_graphs, unique
-from graphtomo.solving import solution_exists, solve
-from graphtomo.verify import verify
+from graphtomo.tasks.circuits import circuit, oracle_circuit, resources, simulate
+from graphtomo.tasks.paper import paper
+from graphtomo.tasks.solve import solution_exists, solve
+from graphtomo.tasks.unique import enumerate_graphs, unique
+
+_moved.install()
 
 # The command's name. It stays out of __all__, so that a star import leaves the builtin alone.
 enumerate = enumerate_graphs

@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 
 import graphtomo
-from graphtomo.deadline import Deadline
 from graphtomo.exact import kernels
-from graphtomo.exact.construction import Construction
+from graphtomo.exact.above.construction import Construction
+from graphtomo.exact.below.slots import CliqueSearch
 from graphtomo.exact.metric import analyse
 from graphtomo.exact.pieces import whole_piece
-from graphtomo.exact.slots import CliqueSearch
+from graphtomo.runtime.deadline import Deadline
 
 from reference import distances, fits, half_observed, hard_problem, network
 

@@ -5,10 +5,10 @@ import networkx as nx
 import pytest
 
 import graphtomo
-from graphtomo.deadline import Deadline
 from graphtomo.exact.encoding import Encoding
 from graphtomo.exact.metric import analyse
 from graphtomo.exact.pieces import whole_piece
+from graphtomo.runtime.deadline import Deadline
 
 from reference import distances, fits, graph_of, half_observed, network, observe
 

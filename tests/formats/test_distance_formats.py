@@ -7,10 +7,10 @@ from hypothesis import strategies as st
 
 import graphtomo
 from graphtomo import Formula, InputError, Problem
+from graphtomo.formats.distances.npy import parse_npy
+from graphtomo.formats.distances.reading import parse_text
 from graphtomo.formats.format_names import GraphFormat, InputFormat
-from graphtomo.formats.graph_reading import parse_answer
-from graphtomo.formats.npy import parse_npy
-from graphtomo.formats.problem_reading import parse_text
+from graphtomo.formats.graphs.reading import parse_answer
 
 from reference import EXAMPLES, ROOT
 

@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 import graphtomo
-from graphtomo.quantum import gates
 from graphtomo.quantum.classical import has_distances, shortest_paths_from
-from graphtomo.quantum.compact_oracle import CompactOracle
-from graphtomo.quantum.paper_oracle import PaperOracle
+from graphtomo.quantum.oracles import gates
+from graphtomo.quantum.oracles.compact import CompactOracle
+from graphtomo.quantum.oracles.paper import PaperOracle
 
 from reference import PAPER, all_fitting, distances, fits, graph_of, network, observe, random_problem
 

@@ -98,8 +98,8 @@ def test_d_is_solved_on_samplers_and_noisy_devices(options):
 
 
 def test_a_long_aer_job_runs_in_a_child_process():
-    from graphtomo.deadline import Deadline
-    from graphtomo.quantum.aer import sample_on_aer
+    from graphtomo.quantum.backends.aer import sample_on_aer
+    from graphtomo.runtime.deadline import Deadline
 
     circuit = graphtomo.circuit(PAPER["A"], oracle="paper").circuit
     circuit.id([0] * 600)

@@ -5,12 +5,13 @@ import numpy as np
 import pytest
 
 import graphtomo
-from graphtomo.deadline import Deadline
-from graphtomo.quantum import schedule, sweep
-from graphtomo.quantum.blocks import lane_patterns
-from graphtomo.quantum.boolean_network import fold_gates
-from graphtomo.quantum.paper_oracle import PaperOracle
-from graphtomo.quantum.simulator import Simulator
+from graphtomo.quantum import schedule
+from graphtomo.quantum.oracles.paper import PaperOracle
+from graphtomo.quantum.simulation import sweep
+from graphtomo.quantum.simulation.blocks import lane_patterns
+from graphtomo.quantum.simulation.boolean_network import fold_gates
+from graphtomo.quantum.simulation.simulator import Simulator
+from graphtomo.runtime.deadline import Deadline
 
 from reference import PAPER, fits, random_problem, triangle
 

@@ -7,7 +7,6 @@ from typing import Annotated
 import typer
 
 import graphtomo
-from graphtomo.appendix import DIFFERENCE
 from graphtomo.cli import parameters, reports
 from graphtomo.cli.parameters import (
     AsJson,
@@ -21,12 +20,13 @@ from graphtomo.cli.parameters import (
     Vertices,
 )
 from graphtomo.cli.terminal import Exit, answer, progress_line
-from graphtomo.deadline import Deadline
 from graphtomo.errors import GraphtomoError
-from graphtomo.formats.files import write_atomically
-from graphtomo.options import CircuitFormat, OracleKind
+from graphtomo.model.options import CircuitFormat, OracleKind
+from graphtomo.model.problem import FORMAT_VERSION
 from graphtomo.plots import save_figure
-from graphtomo.problem import FORMAT_VERSION
+from graphtomo.runtime.deadline import Deadline
+from graphtomo.runtime.files import write_atomically
+from graphtomo.tasks.paper import DIFFERENCE
 
 _CIRCUIT_SUFFIXES = {".qpy": CircuitFormat.QPY, ".qasm3": CircuitFormat.QASM3}
 

@@ -11,20 +11,20 @@ import graphtomo
 from graphtomo.cli import parameters, reports
 from graphtomo.cli.parameters import AsJson, Encoding, Input, Layout, Plot, Seed, Sheet, TimeLimit, Vertices
 from graphtomo.cli.terminal import Exit, answer, print_table, progress_line, say, tell
-from graphtomo.deadline import DEFAULT_TIME_LIMIT, Deadline
 from graphtomo.errors import located
-from graphtomo.formats.files import format_of
+from graphtomo.formats.distances.reading import read_input
+from graphtomo.formats.distances.writing import PROBLEM_ENCODERS, matrix_text
 from graphtomo.formats.format_names import GraphFormat
-from graphtomo.formats.graph_reading import NAMELESS, read_answer
-from graphtomo.formats.graph_writing import graph_format
-from graphtomo.formats.problem_reading import read_input
-from graphtomo.formats.problem_writing import PROBLEM_ENCODERS, matrix_text
-from graphtomo.formats.table import parse_table
-from graphtomo.grover_solving import DEFAULT_FAILURE_PROBABILITY
-from graphtomo.options import Method, OracleKind
-from graphtomo.phrases import counted, vertex_phrase
+from graphtomo.formats.graphs.reading import NAMELESS, read_answer
+from graphtomo.formats.graphs.writing import graph_format
+from graphtomo.formats.tables.rows import parse_table
+from graphtomo.model.options import Method, OracleKind
+from graphtomo.model.phrases import counted, vertex_phrase
+from graphtomo.model.problem import Problem
 from graphtomo.plots import CLASSES_DRAWN
-from graphtomo.problem import Problem
+from graphtomo.runtime.deadline import DEFAULT_TIME_LIMIT, Deadline
+from graphtomo.runtime.files import format_of
+from graphtomo.tasks.grover import DEFAULT_FAILURE_PROBABILITY
 
 GraphFile = Annotated[
     str,

@@ -4,10 +4,10 @@ from typing import Annotated
 
 import typer
 
-from graphtomo.formats.files import format_of, require_writable
 from graphtomo.formats.format_names import InputFormat
-from graphtomo.options import OracleKind
+from graphtomo.model.options import OracleKind
 from graphtomo.plots import PICTURE_SUFFIXES
+from graphtomo.runtime.files import format_of, require_writable
 
 Input = Annotated[
     str,

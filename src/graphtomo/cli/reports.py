@@ -7,10 +7,10 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import networkx as nx
 
-from graphtomo.appendix import DIFFERENCE, PaperInstance
-from graphtomo.phrases import amount, counted, vertex_phrase
+from graphtomo.model.phrases import amount, counted, vertex_phrase
+from graphtomo.model.results import Enumeration, GroverRun, NamePair, Solution, Status, Uniqueness, Verification
 from graphtomo.quantum.results import T_GATES_PER_TOFFOLI, CircuitSummary, Resources, Simulation
-from graphtomo.result import Enumeration, GroverRun, NamePair, Solution, Status, Uniqueness, Verification
+from graphtomo.tasks.paper import DIFFERENCE, PaperInstance
 
 _WIDTH = 100
 _EDGES_SHOWN = 200

@@ -13,9 +13,9 @@ import typer
 
 from graphtomo.errors import GraphtomoError, InputNote, OutOfTimeError
 from graphtomo.formats.json_text import json_text
-from graphtomo.options import Progress
-from graphtomo.phrases import visible
-from graphtomo.result import Status
+from graphtomo.model.options import Progress
+from graphtomo.model.phrases import visible
+from graphtomo.model.results import Status
 
 
 class Exit(IntEnum):

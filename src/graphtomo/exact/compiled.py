@@ -11,8 +11,9 @@ import numba
 import numpy as np
 from numba.extending import overload, register_jitable
 
-from graphtomo.exact import routing, slot_swaps
-from graphtomo.exact.construction import empty_draft
+from graphtomo.exact.above import routing
+from graphtomo.exact.above.construction import empty_draft
+from graphtomo.exact.below import slot_swaps
 from graphtomo.exact.pieces import Piece
 
 

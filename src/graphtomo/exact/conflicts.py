@@ -6,12 +6,12 @@ from typing import Literal
 
 import numpy as np
 
-from graphtomo.deadline import EARLY_STOPS, Deadline
-from graphtomo.distances import UNMEASURED
 from graphtomo.errors import OutOfTimeError
 from graphtomo.exact.search import search
-from graphtomo.problem import Edge, Problem, edge
-from graphtomo.result import Conflict
+from graphtomo.model.distances import UNMEASURED
+from graphtomo.model.problem import Edge, Problem, edge
+from graphtomo.model.results import Conflict
+from graphtomo.runtime.deadline import EARLY_STOPS, Deadline
 
 # Lifting forbidden pairs makes the encoding dense. Past this many, the allowed edges stay one rule.
 _MOST_FORBIDDEN_PAIRS = 2_000

@@ -10,13 +10,13 @@ from collections.abc import Collection, Sequence
 
 import numpy as np
 
-from graphtomo import limits
-from graphtomo.deadline import Deadline
-from graphtomo.distances import UNREACHABLE
+from graphtomo.exact.numbered import NumberedGraph, Slot, edge_array, shortest_paths
 from graphtomo.exact.pieces import Piece
 from graphtomo.exact.sat import FALSE, TRUE, Sat
-from graphtomo.exact.sketch import Sketch, Slot, edge_array, shortest_paths
-from graphtomo.problem import Edge, edge
+from graphtomo.model.distances import UNREACHABLE
+from graphtomo.model.problem import Edge, edge
+from graphtomo.runtime import limits
+from graphtomo.runtime.deadline import Deadline
 
 _CELLS_AT_ONCE = 2**17
 
@@ -63,12 +63,12 @@ class Encoding:
             self._require_path(int(a), int(b), int(distance))
         self._order_unpinned(piece.size + len(pins))
 
-    def graph(self) -> Sketch:
+    def graph(self) -> NumberedGraph:
         """The graph of the solver's last model."""
         present = self.sat.true_among(self.edges.values())
-        return Sketch(self.size, frozenset(itertools.compress(self.edges, present)))
+        return NumberedGraph(self.size, frozenset(itertools.compress(self.edges, present)))
 
-    def exclude(self, graph: Sketch) -> None:
+    def exclude(self, graph: NumberedGraph) -> None:
         """Rule out exactly this edge set."""
         self.sat.add(-variable if pair in graph.edges else variable for pair, variable in self.edges.items())
 

@@ -3,9 +3,10 @@
 import time
 from collections.abc import Callable, Iterator
 
-from graphtomo.deadline import Deadline
-from graphtomo.exact import routing, slot_swaps
-from graphtomo.native import NativeModule
+from graphtomo.exact.above import routing
+from graphtomo.exact.below import slot_swaps
+from graphtomo.runtime.deadline import Deadline
+from graphtomo.runtime.native import NativeModule
 
 _BATCH_SECONDS = 0.05
 # Loading Numba takes about this long, so shorter searches never do.

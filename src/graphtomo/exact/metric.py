@@ -5,10 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
-from graphtomo.deadline import Deadline
-from graphtomo.distances import UNMEASURED, UNREACHABLE, Matrix
-from graphtomo.exact.sketch import shortest_paths
-from graphtomo.problem import Edge, Problem
+from graphtomo.exact.numbered import shortest_paths
+from graphtomo.model.distances import UNMEASURED, UNREACHABLE, Matrix
+from graphtomo.model.problem import Edge, Problem
+from graphtomo.runtime.deadline import Deadline
 
 # Floyd-Warshall on 16-bit rows beats Dijkstra on a small matrix, or with one pair in this many measured.
 _FLOYD_VERTICES = 500

@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from graphtomo.deadline import Deadline
 from graphtomo.errors import TooLargeError
-from graphtomo.exact.construction import Construction
+from graphtomo.exact.above.construction import Construction
+from graphtomo.exact.below.slots import CliqueSearch
 from graphtomo.exact.encoding import Encoding
 from graphtomo.exact.kernels import Kernels
+from graphtomo.exact.numbered import NumberedGraph, Slot
 from graphtomo.exact.pieces import Piece
 from graphtomo.exact.sat import Verdict
-from graphtomo.exact.sketch import Sketch, Slot
-from graphtomo.exact.slots import CliqueSearch
+from graphtomo.runtime.deadline import Deadline
 
 # Work for each unit of effort. It is counted in moves, never in seconds, so that a seed repeats a search.
 _SWAPS_PER_SLOT = 4
@@ -27,7 +27,7 @@ class PieceSearch:
         self._clique_rng, self._construction_rng = map(np.random.default_rng, seed.spawn(2))
         self._clique: CliqueSearch | None = None
         self._construction: Construction | None = None
-        self._from_sat: Sketch | None = None
+        self._from_sat: NumberedGraph | None = None
         self._refuted_below = 0
         self._encoding: Encoding | None = None
         self._encoded: tuple[int, int] | None = None
@@ -57,7 +57,7 @@ class PieceSearch:
             return self._construction.hidden
         return min(self._construction.hidden, self._from_sat.size - self.piece.size)
 
-    def graph(self) -> Sketch:
+    def graph(self) -> NumberedGraph:
         assert self._construction is not None
         if self._from_sat is not None and self.upper < self._construction.hidden:
             return self._from_sat

@@ -6,11 +6,11 @@ from functools import cached_property
 
 import numpy as np
 
-from graphtomo.deadline import Deadline
-from graphtomo.distances import Matrix
 from graphtomo.exact.metric import Metric
-from graphtomo.exact.sketch import Sketch
-from graphtomo.problem import Edge, edge
+from graphtomo.exact.numbered import NumberedGraph
+from graphtomo.model.distances import Matrix
+from graphtomo.model.problem import Edge, edge
+from graphtomo.runtime.deadline import Deadline
 
 # Splitting compares every two pairs. With more than this many, nearly all are linked anyway.
 _MOST_PAIRS_TO_SPLIT = 20_000
@@ -88,7 +88,9 @@ def _could_meet(distances: Matrix, pair: np.ndarray, others: np.ndarray) -> np.n
     return inside & (ap + bq <= total) & (aq + bp <= total)
 
 
-def assemble(named_count: int, fixed_edges: frozenset[Edge], parts: Iterable[tuple[Piece, Sketch]]) -> Sketch:
+def assemble(
+    named_count: int, fixed_edges: frozenset[Edge], parts: Iterable[tuple[Piece, NumberedGraph]]
+) -> NumberedGraph:
     """Join the graphs of the pieces, numbering their hidden vertices one piece after another."""
     size, edges = named_count, set(fixed_edges)
     for piece, graph in parts:
@@ -96,4 +98,4 @@ def assemble(named_count: int, fixed_edges: frozenset[Edge], parts: Iterable[tup
         number = [*piece.terminals.tolist(), *range(size, size + hidden)]
         edges.update(edge(number[u], number[v]) for u, v in graph.edges)
         size += hidden
-    return Sketch(size, frozenset(edges))
+    return NumberedGraph(size, frozenset(edges))

@@ -7,8 +7,8 @@ from enum import Enum
 import numpy as np
 from pysat.solvers import Minisat22
 
-from graphtomo import limits
-from graphtomo.deadline import Deadline
+from graphtomo.runtime import limits
+from graphtomo.runtime.deadline import Deadline
 
 TRUE, FALSE = 1, -1
 

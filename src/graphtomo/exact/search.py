@@ -7,18 +7,18 @@ from functools import partial
 
 import numpy as np
 
-from graphtomo.deadline import EARLY_STOPS, Deadline
+from graphtomo.exact.above.pruning import prune
+from graphtomo.exact.below.slots import greedy_slots
 from graphtomo.exact.encoding import Encoding
 from graphtomo.exact.kernels import Kernels
 from graphtomo.exact.metric import Metric, ShortcutError, analyse
+from graphtomo.exact.numbered import NumberedGraph, Slot
 from graphtomo.exact.piece_search import PieceSearch
 from graphtomo.exact.pieces import Piece, assemble, split, whole_piece
-from graphtomo.exact.pruning import prune
-from graphtomo.exact.sketch import Sketch, Slot
-from graphtomo.exact.slots import greedy_slots
 from graphtomo.exact.trees import realise_forest
-from graphtomo.options import Progress
-from graphtomo.problem import Problem, whole_number
+from graphtomo.model.options import Progress
+from graphtomo.model.problem import Problem, whole_number
+from graphtomo.runtime.deadline import EARLY_STOPS, Deadline
 
 _MOST_EFFORT = 256
 # Once a given size is reached, search on up to this effort to learn whether fewer vertices would do.
@@ -35,7 +35,7 @@ class Part:
     """A piece, the graph found for it, and its conflicting slots."""
 
     piece: Piece
-    graph: Sketch
+    graph: NumberedGraph
     pins: list[Slot]
 
 
@@ -46,7 +46,7 @@ class Outcome:
     lower_bound: int
     slots: list[Slot] = field(default_factory=list)
     """Conflicting slots. The rest of the lower bound comes from exhausted SAT searches."""
-    graph: Sketch | None = None
+    graph: NumberedGraph | None = None
     """The smallest graph found, without spare vertices. It may be larger than the problem allows."""
     infeasible: bool = False
     shortcut: list[int] | None = None

@@ -4,16 +4,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from graphtomo import limits
-from graphtomo.deadline import Deadline
-from graphtomo.distances import UNREACHABLE, Matrix
-from graphtomo.exact.sketch import Sketch, Slot
-from graphtomo.problem import edge
+from graphtomo.exact.numbered import NumberedGraph, Slot
+from graphtomo.model.distances import UNREACHABLE, Matrix
+from graphtomo.model.problem import edge
+from graphtomo.runtime import limits
+from graphtomo.runtime.deadline import Deadline
 
 
 @dataclass(frozen=True)
 class Forest:
-    graph: Sketch
+    graph: NumberedGraph
     slots: list[Slot]
     """One slot for each hidden vertex. Distinct vertices of a forest always conflict."""
 
@@ -58,7 +58,7 @@ def realise_forest(matrix: Matrix, deadline: Deadline) -> Forest | None:
     hidden = [node for node, role in enumerate(roles) if role]
     number = {node: index for index, node in enumerate(nodes + hidden)}
     edges = frozenset(edge(number[node], number[up]) for node, up in enumerate(parents) if up >= 0)
-    return Forest(Sketch(len(parents), edges), [role for role in roles if role])
+    return Forest(NumberedGraph(len(parents), edges), [role for role in roles if role])
 
 
 def _branch_point(matrix: Matrix, depths: Matrix, a: int, same_tree: slice | np.ndarray) -> tuple[int, int] | None:

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 import networkx as nx
 
 from graphtomo.errors import InputError, note, shown
-from graphtomo.formats.files import FilePath, format_of, write_atomically
-from graphtomo.inputs import simple_graph
+from graphtomo.model.inputs import simple_graph
+from graphtomo.model.results import Drawable, Enumeration, Solution, Uniqueness
 from graphtomo.quantum.results import Simulation
-from graphtomo.result import Enumeration, Solution, Uniqueness
+from graphtomo.runtime.files import FilePath, format_of, write_atomically
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -73,3 +73,6 @@ def notebook_picture(result: object) -> bytes | None:
         case _:
             return None
     return _rendered(plot(result), "png", _NOTEBOOK_DOTS_PER_INCH)
+
+
+Drawable.draw_png = notebook_picture

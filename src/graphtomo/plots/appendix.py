@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.figure import Figure
 
-from graphtomo.appendix import PaperInstance
 from graphtomo.plots.graphs import add_legend, draw_solution
 from graphtomo.plots.outcomes import draw_histogram, draw_success
 from graphtomo.plots.style import new_figure
+from graphtomo.tasks.paper import PaperInstance
 
 # As in the paper: observed vertices at the corners of a square, and the hidden one in the middle.
 _PLACES = {"1": (1, 1), "2": (-1, 1), "3": (-1, -1), "4": (1, -1), "h1": (0, 0)}

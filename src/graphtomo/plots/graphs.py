@@ -10,11 +10,11 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PathCollection
 from matplotlib.figure import Figure
 
-from graphtomo.phrases import counted, vertex_phrase
+from graphtomo.model.phrases import counted, vertex_phrase
+from graphtomo.model.results import Enumeration, NamePair, Solution, Uniqueness
 from graphtomo.plots.labels import draw_labels
 from graphtomo.plots.layout import Positions, positions
 from graphtomo.plots.style import ACCENT, INK, MUTED, OBSERVED, new_figure
-from graphtomo.result import Enumeration, NamePair, Solution, Uniqueness
 
 _LABELLED_OBSERVED = 250
 _LABELLED_HIDDEN = 30

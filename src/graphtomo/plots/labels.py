@@ -7,7 +7,7 @@ import networkx as nx
 import numpy as np
 from matplotlib.axes import Axes
 
-from graphtomo.phrases import visible
+from graphtomo.model.phrases import visible
 from graphtomo.plots.layout import Positions
 from graphtomo.plots.style import MUTED, OBSERVED
 

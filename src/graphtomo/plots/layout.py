@@ -6,7 +6,7 @@ import igraph
 import networkx as nx
 import numpy as np
 
-from graphtomo import limits
+from graphtomo.runtime import limits
 
 Positions = dict[str, np.ndarray]
 

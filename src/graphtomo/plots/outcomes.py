@@ -7,11 +7,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from graphtomo.phrases import amount, counted
+from graphtomo.model.phrases import amount, counted
 from graphtomo.plots.style import ACCENT, MUTED, OBSERVED, new_figure
 from graphtomo.quantum import schedule
 from graphtomo.quantum.results import Simulation
-from graphtomo.quantum.simulator import bit_string
+from graphtomo.quantum.simulation.simulator import bit_string
 
 _BARS = 24
 _ALL_OUTCOMES_QUBITS = 3

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from graphtomo.distances import UNMEASURED, UNREACHABLE, Matrix
+from graphtomo.model.distances import UNMEASURED, UNREACHABLE, Matrix
 
 
 def shortest_paths_from(adjacency: np.ndarray, origin: int) -> np.ndarray:

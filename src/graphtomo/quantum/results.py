@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from graphtomo.options import CircuitFormat, choose
-from graphtomo.problem import FORMAT_VERSION
-from graphtomo.result import Drawable, NamePair
+from graphtomo.model.options import CircuitFormat, choose
+from graphtomo.model.problem import FORMAT_VERSION
+from graphtomo.model.results import Drawable, NamePair
 
 if TYPE_CHECKING:
     from qiskit import QuantumCircuit
@@ -69,7 +69,7 @@ class GroverCircuit(CircuitSummary):
 
     def to_bytes(self, file_format: str = "qasm2") -> bytes:
         """The circuit as "qasm2", "qasm3" or "qpy", with its edge-to-bit map."""
-        from graphtomo.quantum.qiskit_bridge import serialise
+        from graphtomo.quantum.backends.qiskit_bridge import serialise
 
         return serialise(self.circuit, choose(CircuitFormat, file_format, "the circuit format"))
 

@@ -6,10 +6,10 @@ from dataclasses import replace
 
 import networkx as nx
 
+from graphtomo.checker.verify import checked_graph
 from graphtomo.errors import InputError
-from graphtomo.inputs import ProblemLike, as_problem
-from graphtomo.problem import Problem
-from graphtomo.verify import checked_graph
+from graphtomo.model.inputs import ProblemLike, as_problem
+from graphtomo.model.problem import Problem
 
 
 def search_from_decision(problem: ProblemLike, solution_exists: Callable[[Problem], bool]) -> nx.Graph | None:

@@ -7,9 +7,9 @@ from typing import Self
 
 import networkx as nx
 
-from graphtomo import limits
 from graphtomo.errors import InputError, shown
-from graphtomo.problem import Problem
+from graphtomo.model.problem import Problem
+from graphtomo.runtime import limits
 
 _TRUE = "TRUE"
 

@@ -1,0 +1,1 @@
+"""Bounds from above: graphs that fit, built and then shrunk."""

@@ -1,0 +1,1 @@
+"""Bounds from below, each with a certificate."""

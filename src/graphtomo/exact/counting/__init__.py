@@ -1,0 +1,1 @@
+"""Given one graph that fits, how many others do."""

@@ -1,0 +1,1 @@
+"""Files of distances: matrices, pair lists and the formats of phylogenetics."""

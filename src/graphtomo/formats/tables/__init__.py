@@ -1,0 +1,1 @@
+"""The one way to read a table, whether it holds distances or edges."""

@@ -1,0 +1,1 @@
+"""Qiskit circuits, and the samplers that run them."""

@@ -1,0 +1,1 @@
+"""Reversible circuits that mark the graphs that fit."""

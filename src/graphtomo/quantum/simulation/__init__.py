@@ -1,0 +1,1 @@
+"""The exact outcome of Grover's search, from an oracle's gates."""

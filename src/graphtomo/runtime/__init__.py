@@ -1,0 +1,1 @@
+"""What the machine imposes: time and size limits, files, child processes and compilation."""

@@ -1,0 +1,150 @@
+"""The one place where bytes are read, decoded and written."""
+
+import codecs
+import os
+import re
+import secrets
+import shutil
+import sys
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TypeVar
+
+from graphtomo.errors import GraphtomoError, InputError, located, note, shown
+from graphtomo.runtime import limits
+
+FilePath = str | os.PathLike[str]
+Format = TypeVar("Format")
+
+STANDARD_STREAM = "-"
+
+_READ_BYTES = 2**24
+_MARKS = (
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_FOREIGN = {
+    b"\x1f\x8b": "it is compressed with gzip; unpack it first",
+    b"\xd0\xcf\x11\xe0": "it is an old or encrypted Excel file; save it as .xlsx or CSV",
+}
+
+
+@contextmanager
+def reading(path: FilePath) -> Iterator[bytes]:
+    """Yield the file's bytes, and put its name before any input error raised meanwhile."""
+    with located("standard input" if path == STANDARD_STREAM else os.fspath(path)):
+        yield _read_bytes(path)
+
+
+def _read_bytes(path: FilePath) -> bytes:
+    try:
+        if path != STANDARD_STREAM:
+            limits.require_at_most(limits.FILE_BYTES, os.stat(path).st_size, "the file's size in bytes")
+        with open(sys.stdin.fileno(), "rb", closefd=False) if path == STANDARD_STREAM else open(path, "rb") as file:
+            chunks = []
+            while chunk := file.read(_READ_BYTES):
+                chunks.append(chunk)
+                limits.require_at_most(limits.FILE_BYTES, sum(map(len, chunks)), "the number of bytes so far")
+    except OSError as error:
+        raise InputError(f"cannot be read: {_cause(error)}") from None
+    return b"".join(chunks)
+
+
+def _cause(error: OSError) -> str:
+    return (error.strerror or str(error)).lower()
+
+
+def decode(data: bytes, encoding: str | None = None) -> str:
+    """Text with Unix line ends. Without a mark or an `encoding`, try UTF-8 and then Windows-1252."""
+    for start, why in _FOREIGN.items():
+        if data.startswith(start):
+            raise InputError(why)
+    chosen = encoding or _marked_encoding(data)
+    try:
+        text = data.decode(chosen or "utf-8")
+    except LookupError:
+        raise InputError(f"there is no text encoding named {shown(encoding)}") from None
+    except UnicodeError as error:
+        line = 1 + data.count(b"\n", 0, getattr(error, "start", 0))
+        text = data.decode(chosen or "cp1252", errors="replace")
+        is_partly_utf8 = not data.decode(errors="ignore").isascii()
+        if chosen or is_partly_utf8 or "\ufffd" in text:
+            raise InputError(
+                f"line {line} is not {chosen or 'UTF-8'} text; name its encoding with --encoding"
+            ) from None
+        note(f"line {line} is not UTF-8, so the file was read as Windows-1252; if names look wrong, use --encoding")
+    if "\0" in text:
+        raise InputError("it is not a text file")
+    text = text.lstrip("\ufeff").rstrip("\x1a")
+    if not text or text.isspace():
+        raise InputError("the file is empty")
+    return re.sub("\r+\n?", "\n", text) if "\r" in text else text
+
+
+def _marked_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    # UTF-16 without a mark shows in the zero half of each digit and separator.
+    even, odd = data[:4096:2].count(0), data[1:4096:2].count(0)
+    if 8 * max(even, odd) > len(data[:4096]) and min(even, odd) * 8 < max(even, odd):
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
+
+
+def lines_of(text: str) -> Iterator[str]:
+    """Lines with their ends, one at a time. Unlike `splitlines`, it breaks at line feeds only."""
+    start = 0
+    while start < len(text):
+        end = text.find("\n", start) + 1 or len(text)
+        yield text[start:end]
+        start = end
+
+
+def format_of(path: FilePath, by_suffix: Mapping[str, Format]) -> Format:
+    """The output format that the file's name asks for."""
+    suffix = Path(path).suffix.lower()
+    if suffix not in by_suffix:
+        raise InputError(f"{os.fspath(path)}: the name must end in one of {', '.join(by_suffix)}")
+    return by_suffix[suffix]
+
+
+def require_writable(path: FilePath, *, sources: tuple[FilePath, ...] = ()) -> None:
+    """Fail before a long search rather than after it, and never replace one of its inputs."""
+    target = Path(path)
+    with located(os.fspath(path)):
+        if target.is_dir():
+            raise InputError("it is a folder; name a file")
+        if not target.resolve().parent.is_dir():
+            raise InputError("its folder does not exist")
+        if target.is_file() and any(os.path.exists(source) and target.samefile(source) for source in sources):
+            raise InputError("it is also the input, which would be lost; choose another name")
+
+
+def write_atomically(path: FilePath, content: bytes) -> None:
+    """Either the whole of `content` arrives, or the old file stays as it was."""
+    try:
+        if os.path.exists(path) and not os.path.isfile(path):
+            Path(path).write_bytes(content)
+        else:
+            _replace(Path(path).resolve(), content)
+    except OSError as error:
+        raise GraphtomoError(f"{os.fspath(path)}: cannot be written: {_cause(error)}") from None
+
+
+def _replace(target: Path, content: bytes) -> None:
+    temporary = target.with_name(f".graphtomo-{secrets.token_hex(8)}.tmp")
+    try:
+        with open(temporary, "xb") as file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+        if target.exists():
+            shutil.copymode(target, temporary)
+        os.replace(temporary, target)
+    finally:
+        temporary.unlink(missing_ok=True)

@@ -1,0 +1,161 @@
+"""`simulate`, `circuit`, `oracle_circuit` and `resources`: Grover's search as a circuit."""
+
+import math
+from typing import TYPE_CHECKING, Any
+
+from graphtomo.checker.verify import checked_graph
+from graphtomo.errors import InputError
+from graphtomo.exact.search import quick_bound, search
+from graphtomo.model.inputs import ProblemLike, as_problem
+from graphtomo.model.options import OracleKind, Progress, choose
+from graphtomo.model.problem import Problem, whole_number
+from graphtomo.quantum import schedule
+from graphtomo.quantum.oracles import gates
+from graphtomo.quantum.oracles.base import Oracle
+from graphtomo.quantum.oracles.choice import build_oracle, least_search_qubits
+from graphtomo.quantum.results import GroverCircuit, OracleCost, Resources, Simulation
+from graphtomo.quantum.simulation.simulator import Simulator, bit_string, require_simulable
+from graphtomo.quantum.simulation.sweep import LISTED
+from graphtomo.runtime import limits
+from graphtomo.runtime.deadline import Deadline
+from graphtomo.tasks import explaining
+
+if TYPE_CHECKING:
+    from qiskit import QuantumCircuit
+
+_SIZING_SECONDS = 10.0
+# `circuit` counts the solutions, to choose L, only where that takes a moment.
+_COUNTED_SEARCH_QUBITS = 30
+_LAID_OUT_GATES = 500_000
+
+
+def simulate(
+    problem: ProblemLike,
+    *,
+    vertices: int | None = None,
+    oracle: str = "compact",
+    iterations: int | None = None,
+    amplitudes: bool = False,
+    scheduler: str | None = None,
+    time_limit: float | None = None,
+    progress: Progress | None = None,
+) -> Simulation:
+    """The exact outcome of GROVER-L, from running the oracle's gates on every graph.
+
+    `iterations` defaults to L(θ) for the number of marked graphs, and `vertices` to the fewest that the
+    exact method finds. Memory stays flat unless `amplitudes` asks for the whole state.
+
+    >>> simulate({("1", "2"): 2}, oracle="paper").solutions  # doctest: +ELLIPSIS
+    {'110': 0.9453...}
+    """
+    deadline, problem = Deadline(time_limit), as_problem(problem, vertices)
+    iterations = None if iterations is None else whole_number(iterations, "the number of iterations")
+    limits.require_at_most(limits.ITERATIONS, iterations or 0, "the number of iterations")
+    # Refuse on the lower bound, without waiting for the exact size.
+    smallest = problem.with_vertex_count(problem.fixed_size or quick_bound(problem, deadline).lower_bound)
+    require_simulable(least_search_qubits(smallest), on_cluster=scheduler is not None)
+    built = _oracle(problem, oracle, deadline)
+    if amplitudes:
+        limits.require_at_most(limits.AMPLITUDE_QUBITS, len(built.search_edges), "the number of qubits for amplitudes")
+    simulator = Simulator(built, deadline, scheduler=scheduler, progress=progress)
+    marked, search_qubits = simulator.marked, simulator.search_qubits
+    if iterations is None:
+        iterations = schedule.iterations_for(marked.count, search_qubits)
+    success = simulator.success_probability(iterations)
+    listed = sorted(marked.first[:LISTED].tolist())
+    for outcome in listed:
+        checked_graph(built.problem, built.size, built.edges_of(outcome))
+    return Simulation(
+        **_summary(built, oracle, iterations),
+        marked=marked.count,
+        success_probability=success,
+        solutions={bit_string(outcome, search_qubits): success / marked.count for outcome in listed},
+        amplitudes=simulator.amplitudes(iterations) if amplitudes else None,
+    )
+
+
+def circuit(
+    problem: ProblemLike,
+    *,
+    vertices: int | None = None,
+    oracle: str = "compact",
+    iterations: int | None = None,
+    measure: bool = True,
+) -> GroverCircuit:
+    """GROVER-L as a Qiskit circuit, with the map from its bits to edges.
+
+    `iterations` defaults to that of `simulate` up to 30 search qubits, and to that of `resources` beyond.
+    """
+    from graphtomo.quantum.backends.qiskit_bridge import grover_circuit
+
+    built = _oracle(as_problem(problem, vertices), oracle, Deadline())
+    if iterations is None:
+        is_countable = len(built.search_edges) <= _COUNTED_SEARCH_QUBITS
+        solutions = Simulator(built, Deadline()).marked.count if is_countable else _assumed_solutions(built)
+        iterations = schedule.iterations_for(solutions, len(built.search_edges))
+    iterations = whole_number(iterations, "the number of iterations")
+    return GroverCircuit(
+        **_summary(built, oracle, iterations), circuit=grover_circuit(built, iterations, measure=measure)
+    )
+
+
+def oracle_circuit(
+    problem: ProblemLike, *, vertices: int | None = None, oracle: str = "compact", phase: bool = False
+) -> "QuantumCircuit":
+    """The oracle alone. With `phase` it is what `qiskit.circuit.library.grover_operator` expects.
+
+    Its `metadata` lists the `search_edges` and the `fixed_edges`.
+    """
+    from graphtomo.quantum.backends import qiskit_bridge
+
+    return qiskit_bridge.oracle_circuit(_oracle(as_problem(problem, vertices), oracle, Deadline()), phase=phase)
+
+
+def resources(problem: ProblemLike, *, vertices: int | None = None, oracle: str = "compact") -> Resources:
+    """What GROVER-L would cost, without simulating it. Gate counts are exact at any size.
+
+    >>> star = [[0 if a == b else 2 for b in range(4)] for a in range(4)]
+    >>> resources(star, oracle="paper").oracle.toffoli, resources(star).oracle.toffoli
+    (2189, 5)
+    """
+    built = _oracle(as_problem(problem, vertices), oracle, Deadline())
+    counts, solutions = built.counts, _assumed_solutions(built)
+    is_small = counts.total <= _LAID_OUT_GATES
+    depth = gates.depth(built.gates) if is_small else built.depth_bound
+    return Resources(
+        **_summary(built, oracle, schedule.iterations_for(solutions, len(built.search_edges))),
+        oracle=OracleCost(counts.x, counts.cx, counts.toffoli, depth, depth_is_exact=is_small),
+        diffusion_toffoli=gates.and_m_counts(len(built.search_edges)).toffoli,
+        assumed_solutions=solutions,
+    )
+
+
+def _sized(problem: Problem, deadline: Deadline) -> Problem:
+    if problem.fixed_size is not None:
+        return problem
+    outcome = search(problem, deadline.within(_SIZING_SECONDS))
+    if outcome.graph is None:
+        deadline.check()
+        reason = explaining.without_graph(problem, outcome, None).reason
+        raise InputError(f"give a number of vertices, because none was found that fits: {reason}")
+    return problem.with_vertex_count(outcome.graph.size)
+
+
+def _oracle(problem: Problem, kind: str, deadline: Deadline) -> Oracle:
+    return build_oracle(_sized(problem, deadline), choose(OracleKind, kind, "oracle"), deadline)
+
+
+def _assumed_solutions(oracle: Oracle) -> int:
+    """As in Theorem 2: one graph, in each of the (n - m)! numberings of its hidden vertices."""
+    return math.factorial(oracle.size - len(oracle.problem.names))
+
+
+def _summary(oracle: Oracle, kind: str, iterations: int) -> dict[str, Any]:
+    return {
+        "oracle_kind": str(kind),
+        "vertex_count": oracle.size,
+        "qubits": oracle.qubits,
+        "search_edges": oracle.named(oracle.search_edges),
+        "fixed_edges": oracle.named(oracle.fixed_edges),
+        "iterations": iterations,
+    }

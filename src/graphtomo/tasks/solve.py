@@ -1,0 +1,105 @@
+"""`solve`: find a graph, by either method."""
+
+from dataclasses import replace
+from typing import Any
+
+from graphtomo.checker.verify import checked_graph
+from graphtomo.errors import InputError, OutOfTimeError
+from graphtomo.exact.counting.alternatives import Alternatives
+from graphtomo.exact.counting.certainty import edge_certainty
+from graphtomo.exact.search import search
+from graphtomo.model.inputs import ProblemLike, as_problem
+from graphtomo.model.options import Method, OracleKind, Progress, choose
+from graphtomo.model.problem import Problem
+from graphtomo.model.results import Solution, Status
+from graphtomo.reductions.sat import Formula, read_assignment, reduce
+from graphtomo.runtime.deadline import DEFAULT_TIME_LIMIT, Deadline
+from graphtomo.tasks import explaining
+from graphtomo.tasks.grover import DEFAULT_FAILURE_PROBABILITY, GroverSettings, solve_by_grover
+
+
+def solve(
+    problem: ProblemLike | Formula,
+    *,
+    vertices: int | None = None,
+    method: str = "exact",
+    time_limit: float | None = DEFAULT_TIME_LIMIT,
+    seed: int = 0,
+    certain: bool = False,
+    oracle: str = "compact",
+    failure_probability: float = DEFAULT_FAILURE_PROBABILITY,
+    sampler: Any = None,
+    backend: Any = None,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+) -> Solution:
+    """Find a graph with `vertices` vertices that fits the data, or with the fewest if that is None.
+
+    The graph has passed the checker. `infeasible` and `minimal` are only ever proofs. When the time limit
+    passes, or on Ctrl-C, the result is the best graph so far with its bound. A search that finishes gives
+    the same graph for the same `seed`. `certain` also sorts the edges into forced ones and choices.
+
+    `method="grover"` runs the paper's search with the "compact" or the "paper" `oracle`, and misses an
+    existing graph with probability below `failure_probability`. It runs on the built-in simulator, spread
+    over a Dask `scheduler` if one is given, unless there is a Qiskit `sampler` (any SamplerV2) or a
+    `backend` ("aer", or a BackendV2 to transpile for).
+
+    >>> solution = solve({("a", "b"): 2, ("a", "c"): 2, ("b", "c"): 2})
+    >>> solution.edges, solution.minimal
+    ([('a', 'h1'), ('b', 'h1'), ('c', 'h1')], True)
+    >>> solve({("a", "b"): 1, ("b", "c"): 2, ("a", "c"): 5}).reason
+    'a-c is 5, but a-b is 1 and b-c is 2'
+    """
+    deadline = Deadline(time_limit)
+    formula = problem if isinstance(problem, Formula) else None
+    problem = as_problem(problem if formula is None else reduce(formula), vertices)
+    settings = GroverSettings(choose(OracleKind, oracle, "oracle"), failure_probability, sampler, backend, scheduler)
+    if choose(Method, method, "method") is Method.GROVER:
+        if certain:
+            raise InputError("certain edges need the exact method")
+        solution = solve_by_grover(problem, settings, deadline, seed, progress)
+    elif any(option is not None for option in (sampler, backend, scheduler)):
+        raise InputError("a sampler, a back end or a scheduler needs the grover method")
+    else:
+        solution = _solve_exactly(problem, deadline, seed, progress, certain=certain, sift=formula is None)
+    if formula is not None and solution.graph is not None:
+        return replace(solution, assignment=read_assignment(formula, solution.graph))
+    if formula is not None and solution.status is Status.INFEASIBLE:
+        return replace(solution, reason="the formula is unsatisfiable, because no graph fits its reduction")
+    return solution
+
+
+def solution_exists(problem: ProblemLike, *, time_limit: float | None = DEFAULT_TIME_LIMIT) -> bool:
+    """The decision problem. Raises `OutOfTimeError` rather than guess.
+
+    >>> solution_exists({"distances": [["a", "b", 3]], "vertex_count": 3})
+    False
+    """
+    problem = as_problem(problem)
+    outcome = search(problem, Deadline(time_limit), decide_only=True)
+    if outcome.graph is not None and outcome.fits_in(problem.fixed_size):
+        graph = outcome.graph.with_spares(problem.fixed_size or outcome.graph.size)
+        checked_graph(problem, graph.size, graph.edges)
+        return True
+    if not outcome.infeasible:
+        raise OutOfTimeError(f"{outcome.stopped_by} before the question was decided")
+    return False
+
+
+def _solve_exactly(
+    problem: Problem, deadline: Deadline, seed: int, progress: Progress | None, *, certain: bool, sift: bool
+) -> Solution:
+    outcome = search(problem, deadline, seed=seed, progress=progress)
+    if outcome.graph is None or not outcome.fits_in(problem.fixed_size):
+        return explaining.without_graph(problem, outcome, deadline if sift else None)
+    size = problem.fixed_size or outcome.graph.size
+    return Solution(
+        status=Status.SOLVED,
+        lower_bound=outcome.lower_bound,
+        graph=checked_graph(problem, size, outcome.graph.with_spares(size).edges),
+        vertex_count=problem.vertex_count,
+        spare_vertices=size - outcome.graph.size,
+        reason=explaining.caveats(outcome, size),
+        certificate=explaining.certificate(problem, outcome),
+        certainty=edge_certainty(Alternatives(problem, outcome, size, deadline)) if certain else None,
+    )

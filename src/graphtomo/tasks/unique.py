@@ -1,0 +1,117 @@
+"""`unique` and `enumerate`: how far the data determine the graph."""
+
+from collections.abc import Callable, Iterator
+
+import networkx as nx
+
+from graphtomo.checker.verify import checked_graph
+from graphtomo.errors import OutOfTimeError
+from graphtomo.exact.counting.alternatives import Alternatives
+from graphtomo.exact.numbered import NumberedGraph
+from graphtomo.exact.search import Outcome, search
+from graphtomo.model.inputs import ProblemLike, as_problem
+from graphtomo.model.options import Progress
+from graphtomo.model.phrases import counted, vertex_phrase
+from graphtomo.model.problem import Problem, whole_number
+from graphtomo.model.results import Enumeration, Status, Uniqueness
+from graphtomo.runtime.deadline import DEFAULT_TIME_LIMIT, EARLY_STOPS, Deadline
+from graphtomo.tasks import explaining
+
+
+def unique(
+    problem: ProblemLike,
+    *,
+    vertices: int | None = None,
+    time_limit: float | None = DEFAULT_TIME_LIMIT,
+    seed: int = 0,
+    tree_shortcut: bool = True,
+    progress: Progress | None = None,
+) -> Uniqueness:
+    """Whether only one graph with `vertices` vertices (or the fewest) fits, up to renaming hidden vertices.
+
+    "Unique" comes with a proof, and "ambiguous" with two graphs. `tree_shortcut=False` makes a search
+    prove what the tree theorem would.
+
+    >>> unique({("a", "b"): 3}).proof
+    'tree theorem'
+    >>> len(unique({("a", "b"): 3}, vertices=5).witnesses)
+    2
+    """
+    problem, deadline = as_problem(problem, vertices), Deadline(time_limit)
+    outcome = search(problem, deadline, seed=seed, progress=progress, tree_shortcut=tree_shortcut)
+    if outcome.infeasible:
+        return Uniqueness(Status.INFEASIBLE, explaining.without_graph(problem, outcome, deadline).reason or "")
+    try:
+        alternatives = _alternatives(problem, outcome, deadline)
+        first = checked_graph(problem, alternatives.graph.size, alternatives.graph.edges)
+        second = alternatives.second_graph()
+    except EARLY_STOPS as stop:
+        return Uniqueness(Status.UNKNOWN, deadline.describe(stop))
+    size = vertex_phrase(len(first))
+    if second is None:
+        proof = "tree theorem" if alternatives.is_rigid_forest else "exhausted search"
+        return Uniqueness(Status.UNIQUE, f"only one graph with {size} fits", (first,), proof)
+    spare = ", because the data need fewer" if alternatives.has_spares else ""
+    witnesses = (first, checked_graph(problem, second.size, second.edges))
+    return Uniqueness(Status.AMBIGUOUS, f"different graphs with {size} fit{spare}", witnesses)
+
+
+def enumerate_graphs(
+    problem: ProblemLike,
+    *,
+    vertices: int | None = None,
+    limit: int | None = None,
+    time_limit: float | None = DEFAULT_TIME_LIMIT,
+    seed: int = 0,
+    on_graph: Callable[[nx.Graph], None] | None = None,
+    progress: Progress | None = None,
+) -> Enumeration:
+    """List one graph for each class that fits, up to `limit`, and count them in all three senses.
+
+    With `on_graph`, each graph goes there as soon as it is found, and is not kept in the result.
+
+    >>> found = enumerate_graphs({("a", "b"): 4})
+    >>> found.labelled, found.classes, found.shapes
+    (6, 1, 1)
+    """
+    from graphtomo.exact.counting.symmetry import canonical_form, labelled_count
+
+    problem, deadline = as_problem(problem, vertices), Deadline(time_limit)
+    limit = None if limit is None else whole_number(limit, "the limit")
+    graphs: list[nx.Graph] = []
+    shapes: set[bytes] = set()
+    labelled = classes = 0
+    complete, stopped_by = False, None
+    try:
+        for numbered in _classes(problem, search(problem, deadline, seed=seed, progress=progress), deadline):
+            if classes == limit:
+                break
+            graph = checked_graph(problem, numbered.size, numbered.edges)
+            shapes.add(canonical_form(numbered, named=0))
+            labelled, classes = labelled + labelled_count(numbered, len(problem.names)), classes + 1
+            (on_graph or graphs.append)(graph)
+            if progress is not None:
+                progress(f"{counted(classes, 'class', 'classes')} so far")
+        else:
+            complete = True
+    except EARLY_STOPS as stop:
+        stopped_by = None if classes == limit else deadline.describe(stop)
+    return Enumeration(complete, labelled, classes, len(shapes), tuple(graphs), stopped_by)
+
+
+def _classes(problem: Problem, outcome: Outcome, deadline: Deadline) -> Iterator[NumberedGraph]:
+    if outcome.infeasible:
+        return
+    alternatives = _alternatives(problem, outcome, deadline)
+    yield alternatives.graph
+    if not alternatives.is_rigid_forest:
+        for part in alternatives.other_classes(alternatives.whole()):
+            yield alternatives.joined([part])
+
+
+def _alternatives(problem: Problem, outcome: Outcome, deadline: Deadline) -> Alternatives:
+    size = problem.fixed_size or outcome.lower_bound
+    if not outcome.fits_in(size):
+        missing = "the fewest vertices were known" if problem.fixed_size is None else "a graph was found"
+        raise OutOfTimeError(f"{outcome.stopped_by} before {missing}")
+    return Alternatives(problem, outcome, size, deadline)
