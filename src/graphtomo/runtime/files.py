@@ -1,11 +1,14 @@
 """The one place where bytes are read, decoded and written."""
 
 import codecs
+import gzip
+import io
 import os
 import re
 import secrets
 import shutil
 import sys
+import zlib
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
@@ -18,7 +21,9 @@ FilePath = str | os.PathLike[str]
 Format = TypeVar("Format")
 
 STANDARD_STREAM = "-"
+ZIP_MAGIC = b"PK\x03\x04"
 
+_GZIP_MAGIC = b"\x1f\x8b"
 _READ_BYTES = 2**24
 _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
@@ -28,7 +33,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _FOREIGN = {
-    b"\x1f\x8b": "it is compressed with gzip; unpack it first",
+    _GZIP_MAGIC: "it is compressed twice; unpack it first",
+    b"\xfd7zXZ": "it is compressed with xz; unpack it first",
     b"\xd0\xcf\x11\xe0": "it is an old or encrypted Excel file; save it as .xlsx or CSV",
 }
 
@@ -36,8 +42,12 @@ _FOREIGN = {
 @contextmanager
 def reading(path: FilePath) -> Iterator[bytes]:
     """Yield the file's bytes, and put its name before any input error raised meanwhile."""
-    with located("standard input" if path == STANDARD_STREAM else os.fspath(path)):
+    with located(name_of(path)):
         yield _read_bytes(path)
+
+
+def name_of(path: FilePath) -> str:
+    return "standard input" if path == STANDARD_STREAM else os.fspath(path)
 
 
 def _read_bytes(path: FilePath) -> bytes:
@@ -45,13 +55,33 @@ def _read_bytes(path: FilePath) -> bytes:
         if path != STANDARD_STREAM:
             limits.require_at_most(limits.FILE_BYTES, os.stat(path).st_size, "the file's size in bytes")
         with open(sys.stdin.fileno(), "rb", closefd=False) if path == STANDARD_STREAM else open(path, "rb") as file:
-            chunks = []
-            while chunk := file.read(_READ_BYTES):
-                chunks.append(chunk)
-                limits.require_at_most(limits.FILE_BYTES, sum(map(len, chunks)), "the number of bytes so far")
+            data = b"".join(_chunks(file, "the number of bytes so far"))
     except OSError as error:
         raise InputError(f"cannot be read: {_cause(error)}") from None
-    return b"".join(chunks)
+    return _unpacked(data) if data.startswith(_GZIP_MAGIC) else data
+
+
+def _chunks(file: io.BufferedIOBase, what: str) -> Iterator[bytes]:
+    size = 0
+    while chunk := file.read(_READ_BYTES):
+        size += len(chunk)
+        limits.require_at_most(limits.FILE_BYTES, size, what)
+        yield chunk
+
+
+def _unpacked(data: bytes) -> bytes:
+    try:
+        # A first pass keeps nothing, so that a small file cannot fill the memory before it is refused.
+        for _ in _chunks(gzip.GzipFile(fileobj=io.BytesIO(data)), "the unpacked size in bytes so far"):
+            pass
+        return gzip.decompress(data)
+    except (OSError, EOFError, zlib.error) as error:
+        raise InputError(f"it is a damaged gzip file ({error})") from None
+
+
+def suffix_of(path: FilePath) -> str:
+    """The ending that tells an input's format, in lower case and without any .gz."""
+    return Path(Path(path).name.lower().removesuffix(".gz")).suffix
 
 
 def _cause(error: OSError) -> str:
@@ -148,3 +178,10 @@ def _replace(target: Path, content: bytes) -> None:
         os.replace(temporary, target)
     finally:
         temporary.unlink(missing_ok=True)
+
+
+def make_folder(path: FilePath) -> None:
+    try:
+        Path(path).mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise GraphtomoError(f"{os.fspath(path)}: the folder cannot be made: {_cause(error)}") from None

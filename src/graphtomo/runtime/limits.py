@@ -7,12 +7,22 @@ NAMED_VERTICES = 20_000
 VERTICES = 100_000
 # Distances are 16-bit, and the solvers add two of them, or one and "unreachable".
 DISTANCE = 10_000
+LENGTH = 10**9
+# Lengths and fits are worked on as dense matrices of floats.
+NAMES_WITH_LENGTHS = 5_000
 NESTING = 20_000
+PROOF_VERTICES = 2_000
+PROOF_CLAUSES = 5_000_000
 GATES = 10_000_000
 # Past this, rounding in (2L + 1)θ would show in the probabilities.
 ITERATIONS = 10**9
 SEARCH_QUBITS = 40
 SEARCH_QUBITS_ON_CLUSTER = 50
+# Past a sweep's limit, the simulator branches on the gates, which works only where the function is simple.
+BRANCHED_QUBITS = 100
+BRANCHED_PINNED_QUBITS = 1000
+BRANCHING_STEPS = 10**10
+CUBE_CELLS = 2**29
 AMPLITUDE_QUBITS = 28
 AER_QUBITS = 63
 # Keeps 2^N within the 4,300 digits that Python reads from JSON by default.
@@ -20,8 +30,11 @@ ORACLE_SEARCH_QUBITS = 14_000
 ORACLE_VERTICES = 2_000
 GRAPH6_VERTICES = 5_000
 PLOT_VERTICES = 10_000
+PAGE_VERTICES = 50_000
 
 # Past these the exact engine keeps its bounds, and reports what it has.
+ANNEALED_NAMES = 2_000
+NAMES_TO_SHORTEN = 500
 CONSTRUCTED_VERTICES = 16_000
 ROUTE_STEPS = 100_000_000
 CLAUSES = 20_000_000
