@@ -6,6 +6,7 @@ import random
 from pathlib import Path
 
 import networkx as nx
+import numpy as np
 
 from graphtomo import Problem
 
@@ -38,13 +39,19 @@ def observe(graph, observed, **options):
     return Problem.from_pairs(distances(graph, observed), vertices=observed, **options)
 
 
+def is_met(distance, value):
+    """`value` is in its JSON form."""
+    low, high = value if isinstance(value, list) else (float(value), float(value))
+    return (low or 0) <= distance <= (math.inf if high is None else high)
+
+
 def fits(problem, graph):
     data = problem.to_dict()
     edges = set(map(frozenset, graph.edges))
     lengths = {a: nx.single_source_shortest_path_length(graph, a) for a in problem.names}
     return (
         len(graph) == (problem.fixed_size or len(graph))
-        and all(lengths[a].get(b, "inf") == distance for a, b, distance in data["distances"])
+        and all(is_met(lengths[a].get(b, math.inf), value) for a, b, value in data["distances"])
         and edges.issuperset(map(frozenset, data.get("required_edges", ())))
         and ("allowed_edges" not in data or edges.issubset(map(frozenset, data["allowed_edges"])))
     )
@@ -98,6 +105,31 @@ def random_problem(seed):
     )
 
 
+def ranged_problem(seed, most_vertices=5):
+    """Like `random_problem`, with most distances made into ranges, some open and some wrong."""
+    rng, data = random.Random(f"ranges {seed}"), random_problem(seed).to_dict()
+    for entry in data["distances"]:
+        if entry[2] != "inf" and rng.random() < 0.7:
+            low = max(1, entry[2] + rng.choice([-2, -1, 0, 0, 1]))
+            entry[2] = rng.choice([[low, low + 1], [low, low + 2], [low, None], [None, low]])
+    if "allowed_edges" not in data and data["vertex_count"] == 5:
+        data["vertex_count"] = most_vertices
+    return Problem.from_dict(data)
+
+
+def all_graphs(size):
+    """The distances in every labelled graph, as an array with 99 for unreachable. Graph k has the edges of k's bits."""
+    pairs = list(itertools.combinations(range(size), 2))
+    hops = np.full((2 ** len(pairs), size, size), 99, np.int16)
+    hops[:, range(size), range(size)] = 0
+    for bit, (u, v) in enumerate(pairs):
+        has_edge = np.arange(len(hops)) >> bit & 1 == 1
+        hops[has_edge, u, v] = hops[has_edge, v, u] = 1
+    for via in range(size):
+        hops = np.minimum(hops, hops[:, :, [via]] + hops[:, [via]])
+    return pairs, hops
+
+
 def network(size, seed, extra=0.25):
     """A connected graph like a backbone: near neighbours in the plane, joined as a tree and then some."""
     rng = random.Random(seed)
@@ -116,3 +148,10 @@ def half_observed(graph, seed=0):
 def hard_problem():
     """Its bounds stay far apart for minutes."""
     return observe(nx.random_regular_graph(3, 200, seed=1), range(40))
+
+
+def fixed_loops(kind, module):
+    """Inner loops that always come from `module`, or that are always plain Python if that is None."""
+    loops = kind()
+    loops.loaded = loops.poll = lambda *_: module
+    return loops

@@ -1,7 +1,6 @@
-"""How a distance is stored, and how a user's value or array becomes one."""
+"""How hop counts are stored: in 16 bits, so that a matrix of thousands of names stays small."""
 
 import math
-import numbers
 from collections.abc import Callable
 from typing import Any
 
@@ -9,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from graphtomo.errors import InputError, TooLargeError, located, shown
+from graphtomo.model.values import number_text, parse_span
 from graphtomo.runtime import limits
 
 Matrix = NDArray[np.int16]
@@ -18,8 +18,6 @@ UNMEASURED = -1
 # Greater than any distance, and two of them still fit in 16 bits.
 UNREACHABLE = 2**14 - 1
 
-_UNMEASURED_WORDS = frozenset({"", "na", "n/a", "#n/a", "nan", "?", "-", "\u2013", "\u2014", "null", "none"})
-_UNREACHABLE_WORDS = frozenset({"inf", "+inf", "infinity", "∞"})
 _ROWS_AT_ONCE = 256
 
 
@@ -29,50 +27,45 @@ def parse_distance(value: object) -> int:
     >>> parse_distance("2,0"), parse_distance("NA") == UNMEASURED, parse_distance("inf") == UNREACHABLE
     (2, True, True)
     """
-    if value is None:
+    low, high = parse_span(value)
+    if math.isnan(low):
         return UNMEASURED
-    if isinstance(value, str):
-        return _parse_text(value.strip())
-    if isinstance(value, bool) or not isinstance(value, numbers.Real):
-        raise InputError(f"{shown(value)} is not a number")
-    number: Any = value.item() if isinstance(value, np.generic) else value
-    return _whole_hops(number, shown(number))
+    if low != high:
+        raise InputError(f"{shown(value)} is a range, not one hop count")
+    require_hop_count(low)
+    return int(min(low, UNREACHABLE))
 
 
-def _parse_text(text: str) -> int:
-    if text.lower() in _UNMEASURED_WORDS:
-        return UNMEASURED
-    if text.lower() in _UNREACHABLE_WORDS:
-        return UNREACHABLE
-    try:
-        number = float(text.replace(",", ".").replace("\u2212", "-").replace("_", "!"))
-    except ValueError:
-        raise InputError(
-            f"{shown(text)} is not a number; write a hop count, NA for not measured, or inf for unreachable"
-        ) from None
-    if text[-4:] == ",000" and number > 0:
-        raise InputError(f"{shown(text)} could be {number:.0f} or {number:.0f}000; write it without the comma")
-    # Text such as 1e999 overflows to infinity without meaning "unreachable".
-    return _whole_hops(min(number, 1e300), shown(text))
+def are_hop_counts(values: np.ndarray) -> np.ndarray:
+    return (values == math.inf) | ((values <= limits.DISTANCE) & (values == np.floor(values)))
 
 
-def _whole_hops(number: float, as_written: str) -> int:
-    if number != number:
-        return UNMEASURED
-    if number == math.inf:
-        return UNREACHABLE
-    if number < 0:
-        raise InputError(f"{as_written} is negative; write NA for not measured, or inf for unreachable")
-    if number > limits.DISTANCE:
-        raise TooLargeError(f"the distance {as_written} is past the limit of {limits.DISTANCE:,}")
-    if number != int(number):
-        raise InputError(f"{as_written} is a fraction: these are not hop counts, which are whole numbers")
-    return int(number)
+def require_hop_count(number: float) -> None:
+    advice = "for lengths, use --weighted"
+    if limits.DISTANCE < number < math.inf:
+        raise TooLargeError(
+            f"the distance {number_text(number)} is past the limit of {limits.DISTANCE:,} hops; {advice}"
+        )
+    if number != np.floor(number):
+        raise InputError(f"{number} is a fraction: these are not hop counts, which are whole numbers; {advice}")
 
 
 def distance_text(distance: int) -> str:
     """The inverse of `parse_distance`."""
     return {UNMEASURED: "NA", UNREACHABLE: "inf"}.get(distance) or str(distance)
+
+
+def plain_hop_matrix(values: NDArray[Any]) -> Matrix | None:
+    """The quick way in for a large square array of hop counts, with NaN for not measured.
+
+    None if it holds anything else, such as a fraction, a disagreement or a zero between two vertices.
+    """
+    try:
+        matrix = encode_array(values, "{}-{}".format)
+        symmetrise(matrix, "{}-{}".format)
+    except InputError:
+        return None
+    return matrix
 
 
 def encode_array(values: NDArray[Any], cell: CellNamer) -> Matrix:
@@ -111,17 +104,14 @@ def symmetrise(matrix: Matrix, cell: CellNamer) -> None:
         wrong = (larger == 0) | ((smaller != larger) & (smaller != UNMEASURED))
         if wrong.any():
             row, column = (start + int(index) for index in np.argwhere(wrong)[0])
-            raise InputError(_describe_wrong_pair(matrix, row, column, cell))
+            raise InputError(f"{cell(row, column)} and {cell(column, row)} are not one distance, of 1 or more")
         rows[:] = mirror[:] = larger
     np.fill_diagonal(matrix, 0)
 
 
-def _describe_wrong_pair(matrix: Matrix, row: int, column: int, cell: CellNamer) -> str:
-    there, back = int(matrix[row, column]), int(matrix[column, row])
-    if max(there, back) == 0:
-        place = cell(row, column) if there == 0 else cell(column, row)
-        return f"{place}: two different vertices cannot be 0 apart; leave it blank if it was not measured"
-    return (
-        f"{cell(row, column)} is {distance_text(there)}, but {cell(column, row)} is {distance_text(back)}; "
-        "a distance must be the same both ways (leave a cell blank to use its mirror)"
-    )
+def as_floats(hops: np.ndarray) -> np.ndarray:
+    return np.where(hops == UNREACHABLE, np.inf, hops)
+
+
+def as_hops(values: np.ndarray) -> Matrix:
+    return np.minimum(values, UNREACHABLE).astype(np.int16)

@@ -1,5 +1,7 @@
 """Options that several public functions share."""
 
+import numbers
+import re
 from collections.abc import Callable
 from enum import StrEnum
 from typing import TypeVar
@@ -8,6 +10,8 @@ from graphtomo.errors import InputError, shown
 
 # Receives a line of status now and then during long work.
 Progress = Callable[[str], None]
+
+_MOST_STRETCH = 10_000
 
 Choice = TypeVar("Choice", bound=StrEnum)
 
@@ -20,6 +24,15 @@ class Method(StrEnum):
 class OracleKind(StrEnum):
     COMPACT = "compact"
     PAPER = "paper"
+    PINNED = "pinned"
+
+
+class Disagree(StrEnum):
+    """What to make of a pair that has several values."""
+
+    MIN = "min"
+    MAX = "max"
+    RANGE = "range"
 
 
 class CircuitFormat(StrEnum):
@@ -33,3 +46,23 @@ def choose(choices: type[Choice], value: str, option: str) -> Choice:
         return choices(value)
     except ValueError:
         raise InputError(f"{option} must be one of {', '.join(choices)}, not {shown(value)}") from None
+
+
+def whole_number(value: object, what: str) -> int:
+    if isinstance(value, str) and re.fullmatch(r"\s*[0-9]{1,30}\s*", value):
+        value = int(value)
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
+    if isinstance(value, bool) or not isinstance(value, numbers.Integral) or int(value) < 0:
+        raise InputError(f"{what} must be a whole number, 0 or more, not {shown(value)}")
+    return int(value)
+
+
+def stretch_percent(stretch: object, *, weighted: bool) -> float:
+    if stretch is None:
+        return 0.0
+    if not weighted:
+        raise InputError("a stretch needs --weighted")
+    if isinstance(stretch, bool) or not isinstance(stretch, int | float) or not 0 <= stretch <= _MOST_STRETCH:
+        raise InputError(f"the stretch must be a percentage from 0 to {_MOST_STRETCH:,}, not {shown(stretch)}")
+    return float(stretch)

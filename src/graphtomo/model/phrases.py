@@ -1,6 +1,7 @@
 """Small helpers for sentences, and for showing a user's text safely."""
 
 import unicodedata
+from collections.abc import Sequence
 from decimal import Decimal
 
 
@@ -27,3 +28,9 @@ def visible(text: str) -> str:
 def _steers(character: str) -> bool:
     is_control = unicodedata.category(character) in ("Cc", "Cs", "Zl", "Zp") or character in "\ufffe\uffff"
     return is_control or "\u202a" <= character <= "\u202e" or "\u2066" <= character <= "\u2069"
+
+
+def listed(items: Sequence[str], *, most: int = 12, rest: str = "more") -> str:
+    if len(items) > most:
+        items = [*items[: most - 1], f"{len(items) - most + 1:,} {rest}"]
+    return items[0] if len(items) == 1 else f"{', '.join(items[:-1])} and {items[-1]}"

@@ -1,10 +1,6 @@
-"""The one model behind the paper's Problem 1 and Problem 2."""
+"""The paper's Problem 1 and Problem 2: settled hop counts, as the exact tasks take them."""
 
-import difflib
 import itertools
-import numbers
-import re
-from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -12,27 +8,15 @@ from typing import Any, Self
 
 import numpy as np
 
-from graphtomo.errors import InputError, located, shown
-from graphtomo.model.distances import (
-    UNMEASURED,
-    UNREACHABLE,
-    Matrix,
-    distance_text,
-    encode_array,
-    parse_distance,
-    symmetrise,
-)
+from graphtomo.errors import InputError, located
+from graphtomo.model.distances import UNMEASURED, UNREACHABLE, Matrix, as_floats, plain_hop_matrix
+from graphtomo.model.measurements import Measurements
+from graphtomo.model.names import Edge, NamePair, with_hidden_names
+from graphtomo.model.options import whole_number
+from graphtomo.model.recording import record_array, record_dict, record_pairs, square_array
+from graphtomo.model.settling import hop_matrices, settle
+from graphtomo.model.values import span_value
 from graphtomo.runtime import limits
-
-# Two vertex numbers, the smaller first. Named vertices are numbered in order, and hidden ones after them.
-Edge = tuple[int, int]
-
-FORMAT_VERSION = 1
-_KEYS = ("format_version", "vertices", "vertex_count", "distances", "required_edges", "allowed_edges")
-
-
-def edge(u: int, v: int) -> Edge:
-    return (u, v) if u < v else (v, u)
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,9 +38,14 @@ class Problem:
     required_edges: frozenset[Edge] = frozenset()
     allowed_edges: frozenset[Edge] | None = None
     """None allows every edge. Otherwise there are no hidden vertices."""
+    ranges: tuple[Matrix, Matrix] | None = None
+    """The `bounds`, if some distances are ranges. `matrix` holds `UNMEASURED` for those."""
+    aliases: tuple[NamePair, ...] = ()
+    """Names that are 0 from a vertex, each with that vertex."""
 
     def __post_init__(self) -> None:
-        self.matrix.flags.writeable = False
+        for matrix in (self.matrix, *(self.ranges or ())):
+            matrix.flags.writeable = False
         if not self.names:
             raise InputError("there are no vertices")
         if self.vertex_count is None:
@@ -73,29 +62,24 @@ class Problem:
             )
 
     @classmethod
+    def from_measurements(cls, data: Measurements, *, disagree: str | None = None, tolerance: float = 0) -> Self:
+        """`disagree` ("min", "max" or "range") settles a pair with several values. `tolerance` widens each."""
+        data.require_hop_counts()
+        data = settle(data, disagree=disagree, tolerance=whole_number(tolerance, "for hop counts, the tolerance"))
+        matrix, ranges = hop_matrices(data)
+        with located(data.origin.file):
+            rules = data.vertex_count, data.required_edges, data.allowed_edges
+            return cls(data.names, matrix, *rules, ranges, data.aliases)
+
+    @classmethod
     def from_matrix(
         cls, values: Any, *, names: Iterable[object] | None = None, vertex_count: int | None = None
     ) -> Self:
         """From a square array. NaN or None is not measured, and infinity is unreachable."""
-        try:
-            array = np.asarray(values)
-        except ValueError:
-            raise InputError("the rows of the matrix differ in length") from None
-        if array.ndim != 2 or array.shape[0] != array.shape[1]:
-            raise InputError(f"a distance matrix must be square, and this one has shape {array.shape}")
-        limits.require_at_most(limits.NAMED_VERTICES, len(array), "the number of named vertices")
-        if np.ma.is_masked(values):
-            array = np.where(np.ma.getmaskarray(values), np.nan, array)
-        labels = distinct_names(range(1, len(array) + 1) if names is None else names)
-        if len(labels) != len(array):
-            raise InputError(f"there are {len(labels)} names for {len(array)} rows")
-
-        def cell(row: int, column: int) -> str:
-            return f"{labels[row]}-{labels[column]}"
-
-        matrix = encode_array(array, cell)
-        symmetrise(matrix, cell)
-        return cls(labels, matrix, vertex_count)
+        array, labels = square_array(values, names)
+        if (matrix := plain_hop_matrix(array)) is not None:
+            return cls(labels, matrix, vertex_count)
+        return cls.from_measurements(record_array(array, labels)).with_vertex_count(vertex_count)
 
     @classmethod
     def from_pairs(
@@ -108,42 +92,52 @@ class Problem:
         allowed_edges: Iterable[Sequence[object]] | None = None,
     ) -> Self:
         """From (name, name, distance) triples. Without `vertices`, names are numbered as they appear."""
-        with located("vertices"):
-            table = PairTable(vertices)
-        for number, entry in enumerate(distances, 1):
-            with located(f"distances, entry {number}"):
-                table.add(*_fields(entry, 3, "[name, name, distance]"))
-        required = table.edges(required_edges, "required_edges")
-        allowed = None if allowed_edges is None else table.edges(allowed_edges, "allowed_edges")
-        return cls(table.names, table.matrix(), vertex_count, required, allowed)
+        data = record_pairs(distances, vertices=vertices, required_edges=required_edges, allowed_edges=allowed_edges)
+        return cls.from_measurements(data).with_vertex_count(vertex_count)
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> Self:
         """From the JSON form, as `to_dict` writes it."""
-        check_format_version(data)
-        for key in data:
-            if key not in _KEYS:
-                close = difflib.get_close_matches(str(key).strip().lower(), _KEYS, n=1)
-                hint = f"did you mean '{close[0]}'?" if close else f"the keys are {', '.join(_KEYS)}"
-                raise InputError(f"unknown key {shown(key)}; {hint}")
-        if data.get("distances") is None:
-            raise InputError("the key 'distances' is missing")
-        given = {key: data[key] for key in _KEYS[1:] if data.get(key) is not None}
-        for key, value in given.items():
-            if key != "vertex_count" and (isinstance(value, str | Mapping) or not isinstance(value, Iterable)):
-                raise InputError(f"{key} must be a list, not {shown(value)}")
-        return cls.from_pairs(**given)
+        return cls.from_measurements(record_dict(data))
 
     def to_dict(self) -> dict[str, Any]:
-        data: dict[str, Any] = {"format_version": FORMAT_VERSION, "vertices": list(self.names)}
-        if self.vertex_count is not None:
-            data["vertex_count"] = self.vertex_count
-        data["distances"] = [self.named_measurement(*entry) for entry in self.measurements()]
-        if self.required_edges:
-            data["required_edges"] = self.named_edges(self.required_edges)
-        if self.allowed_edges is not None:
-            data["allowed_edges"] = self.named_edges(self.allowed_edges)
-        return data
+        return self.to_measurements().to_dict()
+
+    def to_measurements(self) -> Measurements:
+        a, b = np.nonzero(np.triu(self.is_measured))
+        low, high = (as_floats(matrix[a, b]) for matrix in self.ranges or (self.matrix, self.matrix))
+        rules = self.vertex_count, self.required_edges, self.allowed_edges
+        return Measurements(self.names, a, b, low, high, *rules, self.aliases)
+
+    @cached_property
+    def bounds(self) -> tuple[Matrix, Matrix]:
+        """The least and the most that each distance may be: from 1 to `UNREACHABLE` where it was not measured."""
+        if self.is_complete:
+            return self.matrix, self.matrix
+        return self.ranges or (np.abs(self.matrix), np.where(self.matrix == UNMEASURED, UNREACHABLE, self.matrix))
+
+    @property
+    def is_measured(self) -> np.ndarray:
+        """Which pairs have a distance or a range."""
+        if self.ranges is None:
+            return self.matrix > 0
+        least, most = self.ranges
+        return (least > 1) | ((most > 0) & (most < UNREACHABLE))
+
+    @property
+    def merged(self) -> dict[str, str]:
+        return dict(self.aliases)
+
+    def measured_value(self, a: int, b: int) -> Any:
+        """The JSON form of the distance or the range of a measured pair."""
+        return span_value(*as_floats(np.array([matrix[a, b] for matrix in self.bounds])))
+
+    def keeping(self, pairs: np.ndarray) -> Self:
+        """The same problem, with only the measurements of these rows (a, b)."""
+        kept = np.eye(len(self.names), dtype=bool)
+        kept[pairs[:, 0], pairs[:, 1]] = kept[pairs[:, 1], pairs[:, 0]] = True
+        ranges = self.ranges and (np.where(kept, self.ranges[0], 1), np.where(kept, self.ranges[1], UNREACHABLE))
+        return replace(self, matrix=np.where(kept, self.matrix, UNMEASURED), ranges=ranges)
 
     def named_measurement(self, a: int, b: int, distance: int) -> list[Any]:
         return [self.names[a], self.names[b], "inf" if distance == UNREACHABLE else distance]
@@ -152,14 +146,14 @@ class Problem:
         return [[self.names[u], self.names[v]] for u, v in sorted(edges)]
 
     def measurements(self) -> Iterator[tuple[int, int, int]]:
-        """Each measured pair once, as (a, b, distance) with a < b."""
+        """Each exactly measured pair once, as (a, b, distance) with a < b."""
         for a, row in enumerate(self.matrix):
             later = a + 1 + np.flatnonzero(row[a + 1 :] != UNMEASURED)
             yield from zip(itertools.repeat(a), later.tolist(), row[later].tolist())
 
     @cached_property
     def is_complete(self) -> bool:
-        """Whether every pair of named vertices is measured."""
+        """Whether every pair of named vertices has one exact distance."""
         return bool(self.matrix.min() != UNMEASURED)
 
     @property
@@ -173,120 +167,13 @@ class Problem:
 
     def vertex_names(self, count: int) -> tuple[str, ...]:
         """Names for `count` vertices: the user's, then hidden ones that collide with none of them."""
-        return (*self.names, *unused_names(set(self.names), count - len(self.names)))
+        return with_hidden_names(self.names, self.aliases, count)
 
     def __eq__(self, other: object) -> bool:
         return (
             isinstance(other, Problem)
             and (self.names, self.vertex_count) == (other.names, other.vertex_count)
             and (self.required_edges, self.allowed_edges) == (other.required_edges, other.allowed_edges)
-            and np.array_equal(self.matrix, other.matrix)
-        )
-
-
-class PairTable:
-    """Collects measurements one at a time, and rejects those that disagree."""
-
-    def __init__(self, vertices: Iterable[object] | None = None) -> None:
-        self._closed = vertices is not None
-        names = () if vertices is None else distinct_names(vertices)
-        self._numbers = {name: number for number, name in enumerate(names)}
-        self._distances: dict[Edge, int] = {}
-
-    @property
-    def names(self) -> tuple[str, ...]:
-        return tuple(self._numbers)
-
-    def number(self, value: object) -> int:
-        name = vertex_name(value)
-        if name not in self._numbers:
-            if self._closed:
-                raise InputError(f"{shown(name)} is not listed under vertices")
-            self._numbers[name] = len(self._numbers)
-            limits.require_at_most(limits.NAMED_VERTICES, len(self._numbers), "the number of named vertices")
-        return self._numbers[name]
-
-    def add(self, first: object, second: object, value: object) -> None:
-        a, b, distance = self.number(first), self.number(second), parse_distance(value)
-        if distance == UNMEASURED or (a == b and distance == 0):
-            return
-        if a == b:
-            raise InputError(f"{shown(first)} is 0 from itself, not {distance_text(distance)}")
-        if distance == 0:
-            raise InputError(f"{first}-{second}: two different vertices cannot be 0 apart")
-        earlier = self._distances.setdefault(edge(a, b), distance)
-        if earlier != distance:
-            raise InputError(
-                f"{first}-{second} is {distance_text(distance)} here, but was {distance_text(earlier)} before"
-            )
-
-    def edges(self, entries: Iterable[Sequence[object]], key: str) -> frozenset[Edge]:
-        found = set()
-        for number, entry in enumerate(entries, 1):
-            with located(f"{key}, entry {number}"):
-                u, v = map(self.number, _fields(entry, 2, "[name, name]"))
-                if u == v:
-                    raise InputError(f"an edge cannot join {shown(entry[0])} to itself")
-                found.add(edge(u, v))
-        return frozenset(found)
-
-    def matrix(self) -> Matrix:
-        matrix = np.full((len(self._numbers),) * 2, UNMEASURED, np.int16)
-        np.fill_diagonal(matrix, 0)
-        if self._distances:
-            a, b = np.array(list(self._distances)).T
-            matrix[a, b] = matrix[b, a] = list(self._distances.values())
-        return matrix
-
-
-def _fields(entry: Any, count: int, form: str) -> Sequence[Any]:
-    if not isinstance(entry, list | tuple | np.ndarray) or len(entry) != count:
-        raise InputError(f"expected {form}, not {shown(entry)}")
-    return list(entry)
-
-
-def vertex_name(value: object) -> str:
-    """A name is text. A whole number stands for its digits."""
-    if isinstance(value, numbers.Integral) and not isinstance(value, bool):
-        return str(value)
-    if not isinstance(value, str):
-        raise InputError(f"a vertex name must be text, not {shown(value)}")
-    if not value.strip():
-        raise InputError("a vertex name is empty")
-    if not value.isascii() and any("\ud800" <= character <= "\udfff" for character in value):
-        raise InputError(f"the name {shown(value)} is not valid Unicode")
-    return str(value)
-
-
-def distinct_names(values: Iterable[object]) -> tuple[str, ...]:
-    names = tuple(map(vertex_name, values))
-    limits.require_at_most(limits.NAMED_VERTICES, len(names), "the number of named vertices")
-    for name, count in Counter(names).most_common(1):
-        if count > 1:
-            raise InputError(f"duplicate name {shown(name)}: it appears {count} times")
-    return names
-
-
-def unused_names(taken: set[str], count: int) -> list[str]:
-    """h1, h2 and so on, with as many underscores in front as it takes to avoid the `taken` ones."""
-    candidates = ([f"{'_' * extra}h{number}" for number in range(1, count + 1)] for extra in itertools.count())
-    return next(names for names in candidates if taken.isdisjoint(names))
-
-
-def whole_number(value: object, what: str) -> int:
-    if isinstance(value, str) and re.fullmatch(r"\s*[0-9]{1,30}\s*", value):
-        value = int(value)
-    if isinstance(value, float) and value.is_integer():
-        value = int(value)
-    if isinstance(value, bool) or not isinstance(value, numbers.Integral) or int(value) < 0:
-        raise InputError(f"{what} must be a whole number, 0 or more, not {shown(value)}")
-    return int(value)
-
-
-def check_format_version(data: Mapping[str, Any]) -> None:
-    version = data.get("format_version")
-    if version is not None and whole_number(version, "format_version") != FORMAT_VERSION:
-        raise InputError(
-            f"format_version is {shown(version)}, and this graphtomo reads version {FORMAT_VERSION}; "
-            "a newer file needs a newer graphtomo"
+            and self.merged == other.merged
+            and all(map(np.array_equal, self.bounds, other.bounds))
         )

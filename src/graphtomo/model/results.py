@@ -1,19 +1,27 @@
 """What the searches return. Each result's `to_dict` is the command line's `--json`."""
 
+import math
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass, field
+from decimal import Decimal
 from enum import StrEnum
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NamedTuple
 
 import networkx as nx
 
-from graphtomo.model.problem import FORMAT_VERSION
+from graphtomo.model.graphs import edge_lengths, has_lengths
+from graphtomo.model.names import NamePair
+from graphtomo.model.values import plain_number
+from graphtomo.model.versions import FORMAT_VERSION, format_version
 
-NamePair = tuple[str, str]
+# Python's own JSON reader refuses a longer number, so a longer count is written as text.
+_MOST_JSON_DIGITS = 4300
 
 
 class Status(StrEnum):
     SOLVED = "solved"
+    FITTED = "fitted"
+    """An estimate, which may overrule some measurements."""
     UNIQUE = "unique"
     AMBIGUOUS = "ambiguous"
     INFEASIBLE = "infeasible"
@@ -37,7 +45,43 @@ def _lists(rows: Iterable[Iterable[Any]]) -> list[list[Any]]:
 
 def graph_to_dict(graph: nx.Graph) -> dict[str, Any]:
     hidden = [vertex for vertex, attributes in graph.nodes(data=True) if attributes.get("hidden")]
-    return {"vertices": list(graph), "edges": _lists(graph.edges), "hidden": hidden}
+    data: dict[str, Any] = {"vertices": list(graph), "edges": _lists(graph.edges), "hidden": hidden}
+    if graph.graph.get("merged"):
+        data["merged"] = dict(graph.graph["merged"])
+    return data | _lengths_to_dict(graph) if has_lengths(graph) else data
+
+
+def _lengths_to_dict(graph: nx.Graph | None) -> dict[str, Any]:
+    lengths = [] if graph is None else edge_lengths(graph)
+    return {"lengths": lengths, "total_length": None if graph is None else plain_number(math.fsum(lengths))}
+
+
+class HasGraph(Drawable):
+    """Views of a result's `graph`, which are empty if it has none."""
+
+    graph: nx.Graph | None
+
+    @property
+    def vertices(self) -> list[str]:
+        return [] if self.graph is None else list(self.graph)
+
+    @property
+    def edges(self) -> list[NamePair]:
+        return [] if self.graph is None else list(self.graph.edges)
+
+    @property
+    def merged(self) -> dict[str, str]:
+        """Each name that is 0 from an earlier one, and the vertex that stands for both."""
+        return {} if self.graph is None else dict(self.graph.graph.get("merged", {}))
+
+    @property
+    def lengths(self) -> list[float]:
+        """One for each of `edges`, if lengths were asked for."""
+        return edge_lengths(self.graph) if self.graph is not None and has_lengths(self.graph) else []
+
+    @property
+    def total_length(self) -> float:
+        return math.fsum(self.lengths)
 
 
 @dataclass(frozen=True)
@@ -45,25 +89,31 @@ class Certificate:
     """Evidence that `verify` can check without searching."""
 
     slots: tuple[tuple[str, str, int], ...] = ()
-    """(a, b, i) is step i on a shortest a-b path. No named vertex fits a slot, and no vertex fits two."""
+    """(a, b, i) is step i on a shortest a-b path. No vertex fits two, and of named ones only `fillers` fit any."""
     proved_by_search: int = 0
-    """Vertices of the lower bound beyond the slots. They rest on the SAT solver, and cannot be rechecked."""
+    """Vertices of the lower bound beyond the slots. They rest on the SAT solver, unless a proof is checked."""
     shortcut: tuple[str, ...] = ()
     """A chain of measurements that is shorter than the measurement between its ends."""
+    fillers: tuple[str, ...] = ()
+    """The named vertices that could fill a slot. Each spares one hidden vertex."""
+    segments: tuple[tuple[str, str, float, float], ...] = ()
+    """(a, b, start, end) is that part of a shortest a-b path. No two overlap in any graph, so their lengths add up."""
 
     def to_dict(self) -> dict[str, Any]:
+        later_keys = {"fillers": list(self.fillers), "segments": _lists(self.segments)}
         return {
             "slots": _lists(self.slots),
             "proved_by_search": self.proved_by_search,
             "shortcut": list(self.shortcut),
-        }
+        } | {key: value for key, value in later_keys.items() if value}
 
 
 @dataclass(frozen=True)
 class Conflict:
     """Measurements and edge rules that no graph meets together."""
 
-    distances: tuple[tuple[str, str, int | str], ...]
+    distances: tuple[tuple[str, str, Any], ...]
+    """Each value is in its JSON form: a number, "inf" or a range."""
     required_edges: tuple[NamePair, ...] = ()
     forbidden_edges: tuple[NamePair, ...] | None = ()
     """Pairs missing from the allowed edges. None if there were too many to sift, and all of them count."""
@@ -106,6 +156,8 @@ class GroverRun:
     """L, for each run of GROVER-L."""
     rounds: int
     """Passes through the schedule for an unknown number of solutions."""
+    settled_edges: int = 0
+    """The pairs of vertices whose edge was put in or left out classically."""
 
     @property
     def oracle_queries(self) -> int:
@@ -119,11 +171,32 @@ class GroverRun:
             "iterations": list(self.iterations),
             "search_edges": _lists(self.search_edges),
             "fixed_edges": _lists(self.fixed_edges),
+            "settled_edges": self.settled_edges,
         }
 
 
 @dataclass(frozen=True)
-class Solution(Drawable):
+class LengthClaims:
+    """What a result with edge lengths says about them."""
+
+    bound: float
+    """No graph with the same distances is shorter. With a `stretch` or with ranges, no graph that fits is."""
+    is_minimal: bool = False
+    rounding: float = 0
+    """How far the graph's distances are let off the data, because those were printed with few digits."""
+    stretch: float = 0
+    """The percentage by which a distance may be too long."""
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "length_bound": plain_number(self.bound),
+            "rounding": plain_number(self.rounding),
+            "stretch": plain_number(self.stretch),
+        }
+
+
+@dataclass(frozen=True)
+class Solution(HasGraph):
     """The answer of `solve`. `graph` has passed the checker, and marks its vertices with `hidden`."""
 
     status: Status
@@ -141,36 +214,42 @@ class Solution(Drawable):
     grover: GroverRun | None = None
     assignment: tuple[int, ...] | None = None
     """For a formula: each variable, negated if it is false."""
+    length_claims: LengthClaims | None = None
+    warnings: tuple[str, ...] = ()
+    """Reasons to doubt the data. The graph fits them all the same."""
 
     @property
     def minimal(self) -> bool:
-        """Whether it is proved that no graph with fewer vertices fits."""
+        """Whether it is proved that no graph with fewer vertices fits or, with lengths, that no shorter one does."""
+        if self.length_claims is not None:
+            return self.length_claims.is_minimal
         return self.graph is not None and len(self.graph) == self.lower_bound
 
     @property
-    def vertices(self) -> list[str]:
-        return [] if self.graph is None else list(self.graph)
-
-    @property
-    def edges(self) -> list[NamePair]:
-        return [] if self.graph is None else list(self.graph.edges)
+    def length_bound(self) -> float | None:
+        return None if self.length_claims is None else self.length_claims.bound
 
     @property
     def oracle_queries(self) -> int | None:
         return None if self.grover is None else self.grover.oracle_queries
 
     def to_dict(self) -> dict[str, Any]:
+        is_extended = self.merged or self.length_claims or self.certificate.fillers
         data = {
-            "format_version": FORMAT_VERSION,
+            "format_version": format_version(is_extended=is_extended),
             "status": self.status.value,
             **graph_to_dict(self.graph or nx.Graph()),
+            "merged": self.merged,
             "vertex_count": self.vertex_count,
             "spare_vertices": self.spare_vertices,
             "lower_bound": self.lower_bound,
             "minimal": self.minimal,
             "reason": self.reason,
+            "warnings": list(self.warnings),
             "certificate": self.certificate.to_dict(),
         }
+        if self.length_claims is not None:
+            data |= _lengths_to_dict(self.graph) | self.length_claims.to_dict()
         if self.conflict is not None:
             data["conflict"] = self.conflict.to_dict()
         if self.certainty is not None:
@@ -184,30 +263,104 @@ class Solution(Drawable):
         return data
 
 
+class Quality(StrEnum):
+    """How well a fit explains the data."""
+
+    EXACT = "exact"
+    GOOD = "good"
+    ROUGH = "rough"
+    POOR = "poor"
+
+
+class Correction(NamedTuple):
+    """A measurement that a fit overruled. Both values are in their JSON form."""
+
+    first: str
+    second: str
+    measured: Any
+    fitted: Any
+
+
+@dataclass(frozen=True)
+class Fit(HasGraph):
+    """The answer of `fit`: an estimate. The checker has confirmed that `graph` meets all but the `corrections`."""
+
+    graph: nx.Graph
+    measurements: int
+    corrections: tuple[Correction, ...]
+    suspects: tuple[str, ...]
+    """The vertices that account for many corrections, the worst first."""
+    quality: Quality
+    reason: str
+    """The quality in words."""
+    stopped_by: str | None = None
+    length_claims: LengthClaims | None = None
+    certificate: Certificate = Certificate()
+    """With lengths, it bounds the graphs that have the fitted distances."""
+    status: Status = field(default=Status.FITTED, init=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        data = {
+            "format_version": format_version(is_extended=True),
+            "status": self.status.value,
+            **graph_to_dict(self.graph),
+            "merged": self.merged,
+            "measurements": self.measurements,
+            "corrections": _lists(self.corrections),
+            "suspects": list(self.suspects),
+            "quality": self.quality.value,
+            "reason": self.reason,
+            "stopped_by": self.stopped_by,
+        }
+        if self.length_claims is not None:
+            data |= _lengths_to_dict(self.graph) | self.length_claims.to_dict()
+            data["certificate"] = self.certificate.to_dict()
+        return data
+
+
+@dataclass(frozen=True)
+class Suggestion:
+    """The answer of `suggest`."""
+
+    pairs: tuple[NamePair, ...]
+    """Unmeasured pairs, the most telling first."""
+    unmeasured: int
+    graphs: int
+    """The number of fitting graphs that were compared."""
+    all_agree: bool
+    """Whether those graphs agree on every unmeasured pair. Others may exist, so this proves nothing."""
+    reason: str
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"format_version": FORMAT_VERSION, **asdict(self), "pairs": _lists(self.pairs)}
+
+
 @dataclass(frozen=True)
 class Verification:
-    """The answer of `verify`."""
+    """The answer of `verify`. Each claim, named by its JSON key, is checked, refuted or unchecked."""
 
     violations: tuple[str, ...]
     """What is wrong. A long list is cut short, and its last entry counts the rest."""
     certified_bound: int | None = None
-    """The number of vertices that the certificate proves necessary, if there was one and it held."""
+    """The number of vertices that the certificate, and any proof, show to be necessary."""
     notes: tuple[str, ...] = ()
+    checked: tuple[str, ...] = ()
+    refuted: tuple[str, ...] = ()
+    unchecked: tuple[str, ...] = ()
+    """Claims that are neither shown nor refuted. `notes` says why."""
+    certified_length: float | None = None
 
     @property
     def valid(self) -> bool:
+        """Whether nothing is refuted."""
         return not self.violations
 
     def __bool__(self) -> bool:
         return self.valid
 
     def to_dict(self) -> dict[str, Any]:
-        return {
-            "valid": self.valid,
-            "violations": list(self.violations),
-            "certified_bound": self.certified_bound,
-            "notes": list(self.notes),
-        }
+        lists = {key: list(value) for key, value in vars(self).items() if isinstance(value, tuple)}
+        return {"valid": self.valid, **vars(self), **lists}
 
 
 @dataclass(frozen=True)
@@ -220,11 +373,15 @@ class Uniqueness(Drawable):
     """The one graph if unique, and two that no renaming of hidden vertices makes equal if ambiguous."""
     proof: str | None = None
     """For a unique graph: "tree theorem" or "exhausted search"."""
+    aliases: tuple[NamePair, ...] = ()
+    has_shortcut: bool = False
+    """For infeasible data: whether the cause is a chain of measurements that is shorter than another."""
 
     def to_dict(self) -> dict[str, Any]:
         return {
-            "format_version": FORMAT_VERSION,
+            "format_version": format_version(is_extended=self.aliases),
             "status": self.status.value,
+            "merged": dict(self.aliases),
             "reason": self.reason,
             "proof": self.proof,
             "witnesses": [graph_to_dict(graph) for graph in self.witnesses],
@@ -245,12 +402,15 @@ class Enumeration(Drawable):
     graphs: tuple[nx.Graph, ...]
     stopped_by: str | None = None
     """Why the search ended early, unless that was the caller's own `limit`."""
+    aliases: tuple[NamePair, ...] = ()
 
     def to_dict(self) -> dict[str, Any]:
+        is_huge = self.labelled >= 10**_MOST_JSON_DIGITS
         return {
-            "format_version": FORMAT_VERSION,
+            "format_version": format_version(is_extended=self.aliases or is_huge),
             "complete": self.complete,
-            "labelled": self.labelled,
+            "merged": dict(self.aliases),
+            "labelled": f"{Decimal(self.labelled):f}" if is_huge else self.labelled,
             "classes": self.classes,
             "shapes": self.shapes,
             "stopped_by": self.stopped_by,

@@ -1,0 +1,101 @@
+"""A user's graph, in the one form that the checker, the writers and the pictures take."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
+
+import networkx as nx
+
+from graphtomo.errors import InputError, located, shown
+from graphtomo.model.values import parse_span, plain_number
+from graphtomo.runtime import limits
+
+# The edge attribute for a length. A graph from elsewhere may call it "weight", as NetworkX does.
+LENGTH = "length"
+
+
+def simple_graph(graph: nx.Graph) -> nx.Graph:
+    """A copy with text names, without directions, loops and all but the shortest of parallel edges.
+
+    It keeps each vertex's `hidden` and `label`, each edge's length, and the graph's `merged` names.
+    """
+    if not isinstance(graph, nx.Graph):
+        raise InputError(f"expected a networkx graph, not {shown(graph)}")
+    limits.require_at_most(limits.VERTICES, len(graph), "the number of vertices")
+    simple: nx.Graph = nx.Graph()
+    if isinstance(merged := graph.graph.get("merged"), Mapping) and merged:
+        simple.graph["merged"] = {str(alias): str(vertex) for alias, vertex in merged.items()}
+    for vertex, attributes in graph.nodes(data=True):
+        if str(vertex) in simple:
+            raise InputError(f"two vertices have the name {shown(str(vertex))}")
+        kept = {key: kind(attributes[key]) for key, kind in (("hidden", bool), ("label", str)) if key in attributes}
+        simple.add_node(str(vertex), **kept)
+    for u, v, attributes in graph.edges(data=True):
+        if u != v:
+            simple.add_edge(str(u), str(v))
+            given = attributes.get(LENGTH, attributes.get("weight"))
+            if given is not None:
+                _keep_shortest(simple[str(u)][str(v)], given)
+    return simple
+
+
+def _keep_shortest(attributes: dict[str, Any], given: Any) -> None:
+    """A length that is no number stays as text: it matters only to a task that asks for lengths."""
+    try:
+        length = _length(given)
+    except InputError:
+        attributes[LENGTH] = str(given)
+    else:
+        earlier = attributes.get(LENGTH, math.inf)
+        attributes[LENGTH] = earlier if isinstance(earlier, str) else min(earlier, length)
+
+
+def _length(given: Any) -> float:
+    low, high = parse_span(given)
+    if not low == high <= limits.LENGTH:
+        raise InputError(f"{shown(given)} is not a length from 0 to {limits.LENGTH:,}")
+    return low
+
+
+def edge_values(graph: nx.Graph, key: str) -> Iterator[tuple[str, str, Any]]:
+    """Each edge with one of its attributes, or with None."""
+    return ((u, v, own.get(key)) for u, v, own in graph.edges(data=True))
+
+
+def vertex_values(graph: nx.Graph, key: str) -> Iterator[tuple[str, Any]]:
+    return ((vertex, own.get(key)) for vertex, own in graph.nodes(data=True))
+
+
+def has_lengths(graph: nx.Graph) -> bool:
+    lengths = [length for _, _, length in edge_values(graph, LENGTH)]
+    return bool(lengths) and all(isinstance(length, int | float) for length in lengths)
+
+
+def require_lengths(graph: nx.Graph) -> None:
+    for u, v, length in edge_values(graph, LENGTH):
+        with located(f"the edge {u}-{v}"):
+            if length is None:
+                raise InputError("it has no length; leave out --weighted to count hops")
+            _length(length)
+
+
+def edge_lengths(graph: nx.Graph) -> list[int | float]:
+    return [plain_number(length) for _, _, length in edge_values(graph, LENGTH)]
+
+
+def by_labels(graph: nx.Graph, names: Iterable[str]) -> nx.Graph:
+    """The graph in which each of `names` that is no vertex, but the label of just one, names that vertex."""
+    wanted = set(names)
+    labels = {vertex: label for vertex, label in vertex_values(graph, "label") if vertex not in wanted}
+    uses = Counter(labels.values())
+    renamed = {v: label for v, label in labels.items() if label in wanted and label not in graph and uses[label] == 1}
+    return nx.relabel_nodes(graph, renamed) if renamed else graph
+
+
+def aliases_by_vertex(graph: nx.Graph) -> dict[str, list[str]]:
+    """The other names of each vertex that has some."""
+    aliases: dict[str, list[str]] = {}
+    for alias, vertex in graph.graph.get("merged", {}).items():
+        aliases.setdefault(vertex, []).append(alias)
+    return aliases

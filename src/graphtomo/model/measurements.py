@@ -1,0 +1,184 @@
+"""Distances as they were measured. Every reader gives these, and every task starts from them."""
+
+import math
+import shlex
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
+from typing import Any, NoReturn, Self
+
+import numpy as np
+
+from graphtomo.errors import InputError, TooLargeError, located
+from graphtomo.model.distances import are_hop_counts, require_hop_count
+from graphtomo.model.names import Edge, NamePair, with_hidden_names
+from graphtomo.model.values import number_text, span_text, span_value
+from graphtomo.model.versions import format_version
+from graphtomo.runtime import limits
+
+_DOUBLE_DIGITS = 15
+# Programs such as SplitsTree print single-precision floats, with as many digits as each one needs.
+_SINGLE_DIGITS = (7, 8, 9)
+
+
+@dataclass(frozen=True)
+class Origin:
+    """Where measurements came from, so that a message can name the place and the way forward."""
+
+    file: str = ""
+    """The file, and the sheet in it, as a message starts with them."""
+    arguments: tuple[str, ...] = ()
+    """What reads the same data on the command line."""
+    place: Callable[[int], str] | None = None
+    """Where the reading with a given number stands."""
+
+    def command(self, task: str, *, weighted: bool = False) -> str:
+        if not self.arguments:
+            return f"graphtomo.{task}({'..., weighted=True' * weighted})"
+        return shlex.join(["graphtomo", task, *self.arguments, *["--weighted"] * weighted])
+
+
+@dataclass(frozen=True, eq=False)
+class Measurements:
+    """Readings, each of which puts the distance from `first` to `second` between `low` and `high`.
+
+    A pair can have any number of readings, in either direction, and they need not agree. `fit` takes them as
+    they are. The exact tasks take them after `settle`, which leaves one for each pair.
+    """
+
+    names: tuple[str, ...]
+    first: np.ndarray
+    second: np.ndarray
+    low: np.ndarray
+    high: np.ndarray
+    vertex_count: int | None = None
+    required_edges: frozenset[Edge] = frozenset()
+    allowed_edges: frozenset[Edge] | None = None
+    aliases: tuple[NamePair, ...] = ()
+    """Names that were found to be 0 from a vertex, each with that vertex."""
+    origin: Origin = field(default=Origin(), repr=False)
+
+    def __post_init__(self) -> None:
+        if not self.names:
+            raise InputError("there are no vertices")
+
+    def __len__(self) -> int:
+        return len(self.low)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"origin": replace(self.origin, place=None)}
+
+    @property
+    def has_rules(self) -> bool:
+        return self.vertex_count is not None or bool(self.required_edges) or self.allowed_edges is not None
+
+    @property
+    def are_hop_counts(self) -> bool:
+        return bool(are_hop_counts(self.low).all() and are_hop_counts(self.high).all())
+
+    def vertex_names(self, count: int) -> tuple[str, ...]:
+        return with_hidden_names(self.names, self.aliases, count)
+
+    def only(self, chosen: np.ndarray) -> Self:
+        """The chosen readings, which still know where they stood."""
+        numbers, place = np.arange(len(self))[chosen], self.origin.place
+        origin = replace(self.origin, place=None if place is None else lambda index: place(int(numbers[index])))
+        columns = {name: getattr(self, name)[numbers] for name in ("first", "second", "low", "high")}
+        return replace(self, origin=origin, **columns)
+
+    def unmerged(self) -> Self:
+        """The same data, with each alias as a name of its own that is 0 from its vertex."""
+        if not self.aliases:
+            return self
+        number, zeros = {name: index for index, name in enumerate(self.names)}, np.zeros(len(self.aliases))
+        return replace(
+            self,
+            names=(*self.names, *(alias for alias, _ in self.aliases)),
+            first=np.append(self.first, [number[vertex] for _, vertex in self.aliases]),
+            second=np.append(self.second, len(self.names) + np.arange(len(self.aliases))),
+            low=np.append(self.low, zeros),
+            high=np.append(self.high, zeros),
+            aliases=(),
+            origin=replace(self.origin, place=None),
+        )
+
+    def matrices(self) -> tuple[np.ndarray, np.ndarray]:
+        """The least and the most of each distance, from 0 to infinity where it was not measured."""
+        limits.require_at_most(limits.NAMES_WITH_LENGTHS, len(self.names), "the number of named vertices")
+        least, most = np.zeros((len(self.names),) * 2), np.full((len(self.names),) * 2, math.inf)
+        for ends in ((self.first, self.second), (self.second, self.first)):
+            np.maximum.at(least, ends, self.low)
+            np.minimum.at(most, ends, self.high)
+        np.fill_diagonal(most, 0)
+        return least, most
+
+    def rounding(self) -> float:
+        """How far printing can have moved a value: half a unit of its last digit, and 0 for whole numbers.
+
+        Tables are printed to a number of decimals or of significant digits. This allows for the coarser.
+        """
+        values = np.unique([self.low, self.high])
+        values = values[(values > 0) & (values < math.inf)]
+        if (values == np.floor(values)).all():
+            return 0.0
+        sizes = np.floor(np.log10(values)) + 1
+        digits = 1
+        while digits < _DOUBLE_DIGITS:
+            scaled = values * 10 ** (digits - sizes)
+            if np.allclose(scaled, np.rint(scaled), rtol=1e-15, atol=0):
+                break
+            digits += 1
+        printed = float(f"5e{min(0, int(sizes.max()) - digits) - 1}")
+        is_single = digits in _SINGLE_DIGITS and all(
+            float(str(np.float32(value))) == value for value in values.tolist()
+        )
+        return max(printed, float(f"{np.spacing(np.float32(values.max())):.2g}")) if is_single else printed
+
+    def pair_text(self, index: int) -> str:
+        return f"{self.names[self.first[index]]}-{self.names[self.second[index]]}"
+
+    def where(self, index: int) -> str:
+        place = self.origin.place
+        return self.pair_text(index) if place is None else f"{place(index)} ({self.pair_text(index)})"
+
+    def statement(self, index: int) -> str:
+        return f"{self.where(index)} is {span_text(self.low[index], self.high[index])}"
+
+    def refuse(self, message: str) -> NoReturn:
+        with located(self.origin.file):
+            raise InputError(message)
+
+    def require_hop_counts(self) -> None:
+        for values in (self.low, self.high):
+            for index in np.flatnonzero(~are_hop_counts(values))[:1].tolist():
+                with located(self.origin.file), located(self.where(index)):
+                    require_hop_count(float(values[index]))
+
+    def require_lengths(self) -> None:
+        if self.has_rules:
+            self.refuse("a vertex count and edge rules have no meaning with lengths")
+        with located(self.origin.file):
+            limits.require_at_most(limits.NAMES_WITH_LENGTHS, len(self.names), "with lengths, the number of names")
+            for values in (self.low, self.high):
+                for index in np.flatnonzero((values > limits.LENGTH) & (values < math.inf))[:1].tolist():
+                    past = f"the distance {number_text(values[index])} is past the limit of {limits.LENGTH:,}"
+                    raise TooLargeError(f"{self.where(index)}: {past}")
+
+    def entries(self) -> Iterator[list[Any]]:
+        """Each reading as [name, name, value]."""
+        for a, b, low, high in zip(*(c.tolist() for c in (self.first, self.second, self.low, self.high)), strict=True):
+            yield [self.names[a], self.names[b], span_value(low, high)]
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON form of a problem."""
+        whole = self.unmerged()
+        pairs = np.minimum(whole.first, whole.second).astype(np.int64) << 16 | np.maximum(whole.first, whole.second)
+        is_plain = whole.are_hop_counts and ((whole.low == whole.high) & (whole.low > 0)).all()
+        version = format_version(is_extended=not is_plain or len(np.unique(pairs)) < len(pairs))
+        data: dict[str, Any] = {"format_version": version, "vertices": list(whole.names)}
+        if self.vertex_count is not None:
+            data["vertex_count"] = self.vertex_count
+        data["distances"] = list(whole.entries())
+        for key, edges in (("required_edges", self.required_edges or None), ("allowed_edges", self.allowed_edges)):
+            if edges is not None:
+                data[key] = [[self.names[u], self.names[v]] for u, v in sorted(edges)]
+        return data
