@@ -1,111 +1,168 @@
-"""The checker's second half: a result's claims about bounds and infeasibility. It shares no solver code."""
+"""The evidence for a bound or an infeasibility. Each check raises `InputError` with the flaw that it finds."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Mapping, Sequence
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from graphtomo.errors import InputError, shown
-from graphtomo.model.distances import UNMEASURED, UNREACHABLE
-from graphtomo.model.problem import Problem, whole_number
-from graphtomo.model.results import Verification
+from graphtomo.model.distances import UNREACHABLE, as_floats
+from graphtomo.model.options import whole_number
+from graphtomo.model.problem import Problem
+from graphtomo.runtime import limits
 
 _ROWS_AT_ONCE = 256
 
 
-def check_claims(problem: Problem, saved: Mapping[str, Any], graph_size: int) -> Verification:
-    """Check `lower_bound`, `minimal` and an `infeasible` status against the result's certificate."""
-    if not any(saved.get(key) for key in ("certificate", "lower_bound", "minimal", "status")):
-        return Verification(())
-    try:
-        return _check(problem, saved, graph_size)
-    except InputError as flaw:
-        return Verification((f"certificate: {flaw}",))
-
-
-def _check(problem: Problem, saved: Mapping[str, Any], graph_size: int) -> Verification:
+def certificate_lists(saved: Mapping[str, Any], *keys: str) -> list[list[Any]]:
     certificate = saved.get("certificate") or {}
     if not isinstance(certificate, Mapping):
         raise InputError(f"expected an object, not {shown(certificate)}")
-    slots, shortcut = certificate.get("slots", []), certificate.get("shortcut", [])
-    if not isinstance(slots, list) or not isinstance(shortcut, list):
-        raise InputError("slots and shortcut must be lists")
-    _check_slots(problem, slots)
-    certified = len(problem.names) + len(slots)
-    searched = whole_number(certificate.get("proved_by_search", 0), "proved_by_search")
-    claimed = whole_number(saved.get("lower_bound") or 0, "lower_bound")
-    if claimed > certified + searched:
-        raise InputError(f"it supports a lower bound of {certified + searched}, but the result claims {claimed}")
-    if graph_size and certified + searched > graph_size:
-        raise InputError(f"it claims {certified + searched} vertices, but the graph has only {graph_size}")
-    if saved.get("minimal") and graph_size != certified + searched:
-        raise InputError(f"it does not show that {graph_size} vertices are the fewest")
-    if shortcut:
-        _check_shortcut(problem, shortcut)
-    elif saved.get("status") == "infeasible" and certified <= (problem.fixed_size or certified):
-        raise InputError("it does not show that no graph fits; a proof by search can only be run again")
-    unchecked = f"the step from {certified} to {certified + searched} vertices rests on a search, not rechecked"
-    return Verification((), certified, (unchecked,) if searched else ())
+    lists = [certificate.get(key, []) for key in keys]
+    if not all(isinstance(entries, list) for entries in lists):
+        raise InputError(f"{' and '.join(keys)} must be lists")
+    return lists
 
 
-def _known_distances(problem: Problem) -> np.ndarray:
-    known = problem.matrix.copy()
-    for u, v in problem.required_edges:
-        known[u, v] = known[v, u] = 1
-    return known
-
-
-def _numbers(problem: Problem, names: list[Any]) -> list[int]:
-    number = {name: index for index, name in enumerate(problem.names)}
+def vertex_numbers(known: Sequence[str], names: Sequence[Any]) -> np.ndarray:
+    number = {name: index for index, name in enumerate(known)}
     for name in names:
         if not isinstance(name, str) or name not in number:
             raise InputError(f"the data have no vertex {shown(name)}")
-    return [number[name] for name in names]
+    return np.array([number[name] for name in names], np.intp)
 
 
-def _check_shortcut(problem: Problem, names: list[Any]) -> None:
-    path, known = _numbers(problem, names), _known_distances(problem)
-    steps = [int(known[u, v]) for u, v in pairwise(path)]
-    claimed = int(problem.matrix[path[0], path[-1]])
-    if UNMEASURED in steps or UNREACHABLE in steps or (claimed != UNREACHABLE and sum(steps) >= claimed):
+def stated_bounds(problem: Problem) -> tuple[np.ndarray, np.ndarray]:
+    """The least and the most of each distance, with a required edge as at most 1."""
+    least, most = problem.bounds
+    if problem.required_edges:
+        most = most.copy()
+        for u, v in problem.required_edges:
+            most[u, v] = most[v, u] = 1
+    return least, most
+
+
+def implied_bounds(least: np.ndarray, most: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """What the triangle inequality makes of the pairs that are not known exactly."""
+    if least is most or np.array_equal(least, most):
+        return least, most
+    for via in range(len(most)):
+        most = np.minimum(most, most[:, [via]] + most[via])
+    implied = least
+    with np.errstate(invalid="ignore"):
+        for via in range(len(most)):
+            implied = np.fmax(implied, least[via] - most[:, [via]])
+    return np.maximum(implied, implied.T), most
+
+
+def check_shortcut(known: Sequence[str], least: np.ndarray, most: np.ndarray, names: list[Any]) -> None:
+    """The bounds are floats, with infinity for no bound."""
+    path = vertex_numbers(known, names)
+    if not math.fsum(most[u, v] for u, v in pairwise(path)) < least[path[0], path[-1]]:
         raise InputError(f"the chain {'-'.join(names)} is not shorter than the distance between its ends")
 
 
-def _check_slots(problem: Problem, slots: list[Any]) -> None:
-    """A vertex in a slot is near both its ends. Show that this is too near for any other role."""
+def has_shortcut(problem: Problem) -> bool:
+    """Whether the measurements and the required edges rule out a graph of any size."""
+    involved = np.flatnonzero(problem.is_measured.any(axis=1))
+    involved = np.union1d(involved, np.array(list(problem.required_edges), np.intp))
+    least, most = (as_floats(matrix[np.ix_(involved, involved)]) for matrix in stated_bounds(problem))
+    for via in range(len(most)):
+        most = np.minimum(most, most[:, [via]] + most[via])
+    return bool((most < least).any())
+
+
+def check_slots(problem: Problem, slots: list[Any], fillers: list[Any]) -> tuple[int, list[tuple[int, int, int]]]:
+    """The number of vertices that the slots prove necessary, and those slots that only a hidden vertex can fill.
+
+    A vertex in a slot is near both its ends. Show that this is too near for any other role.
+    """
     if not slots:
-        return
+        return len(problem.names), []
     if not all(isinstance(slot, list) and len(slot) == 3 for slot in slots):
         raise InputError("each slot must be [name, name, step]")
-    known = _known_distances(problem)
-    a, b = (np.array(_numbers(problem, [slot[end] for slot in slots])) for end in (0, 1))
-    for slot, distance in zip(slots, known[a, b].tolist(), strict=True):
+    least, most = stated_bounds(problem)
+    a, b = (vertex_numbers(problem.names, [slot[end] for slot in slots]) for end in (0, 1))
+    for slot, distance in zip(slots, most[a, b].tolist(), strict=True):
         if not 0 < whole_number(slot[2], "a step") < distance < UNREACHABLE:
             raise InputError(f"the slot {shown(slot)} is not inside a measured path")
-    to_a = np.array([slot[2] for slot in slots], np.int16)
-    to_b = known[a, b] - to_a
-    least = _least_distances(known)
+    to_a = np.array([int(slot[2]) for slot in slots], np.int16)
+    to_b = most[a, b] - to_a
+    least, _ = implied_bounds(least, most)
+    may_fill = np.zeros(len(problem.names), bool)
+    may_fill[vertex_numbers(problem.names, fillers)] = True
+    is_hidden = np.zeros(len(slots), bool)
     for start in range(0, len(slots), _ROWS_AT_ONCE):
         rows = slice(start, start + _ROWS_AT_ONCE)
         # How far each of these slots must be from each named vertex.
         apart = np.maximum(least[a[rows]] - to_a[rows, None], least[b[rows]] - to_b[rows, None])
-        for row, vertex in np.argwhere(apart <= 0)[:1]:
+        is_hidden[rows] = apart.min(axis=1) > 0
+        for row, vertex in np.argwhere((apart <= 0) & ~may_fill)[:1]:
             raise InputError(f"{shown(problem.names[vertex])} could fill the slot {slots[start + row]}")
         compatible = (apart[:, a] <= to_a) & (apart[:, b] <= to_b)
         np.fill_diagonal(compatible[:, start:], False)
         for row, other in np.argwhere(compatible)[:1]:
             raise InputError(f"one vertex could fill both {slots[start + row]} and {slots[other]}")
+    pins = [(p, q, step) for p, q, step in np.column_stack([a, b, to_a])[is_hidden].tolist()]
+    return len(problem.names) + max(len(pins), len(slots) - int(may_fill.sum())), pins
 
 
-def _least_distances(known: np.ndarray) -> np.ndarray:
-    """What the triangle inequality makes of the unmeasured pairs."""
-    if known.min() != UNMEASURED:
-        return known
-    most = np.where(known == UNMEASURED, UNREACHABLE, known)
-    for via in range(len(known)):
-        most = np.minimum(most, most[:, [via]] + most[via])
-    least = 1 - np.eye(len(known), dtype=np.int16)
-    for via in range(len(known)):
-        least = np.maximum(least, known[via] - most[:, [via]])
-    return np.maximum(least, least.T)
+def check_segments(
+    names: Sequence[str], least: np.ndarray, most: np.ndarray, segments: list[Any], error: float
+) -> float:
+    """The total length that the segments prove necessary: their sum, less the most that any two could overlap.
+
+    This holds for real lengths, and for hidden vertices anywhere. `error` is how far off a float may be.
+    """
+    if not all(isinstance(entry, list) and len(entry) == 4 and all(map(_is_real, entry[2:])) for entry in segments):
+        raise InputError("each segment must be [name, name, start, end]")
+    a, b = (vertex_numbers(names, [entry[end] for entry in segments]) for end in (0, 1))
+    start, end = np.array([entry[2:] for entry in segments], float).reshape(-1, 2).T
+    # One segment overlaps nothing, and on a large problem is not worth the cubic time.
+    if len(segments) > 1 or len(names) <= limits.NAMES_TO_SHORTEN:
+        least, most = implied_bounds(least, most)
+    is_inside = (start >= 0) & (start <= end) & (end <= least[a, b] + error) & (most[a, b] < np.inf)
+    for index in np.flatnonzero(~is_inside)[:1]:
+        raise InputError(f"the segment {shown(segments[index])} is not inside a measured path")
+    length, total = most[a, b], math.fsum(end - start)
+    for first in range(0, len(segments), _ROWS_AT_ONCE):
+        i, j = np.arange(first, min(first + _ROWS_AT_ONCE, len(a)))[:, None], np.arange(first, len(a))
+        # A point that is s along one path and t along the other must leave their four ends far enough apart.
+        sum_low, sum_high = least[a[i], a[j]], length[i] + length[j] - least[b[i], b[j]]
+        gap_low, gap_high = least[a[i], b[j]] - length[j], length[i] - least[b[i], a[j]]
+        sums_meet = np.maximum(sum_low, start[i] + start[j]) <= np.minimum(sum_high, end[i] + end[j]) + error
+        gaps_meet = np.maximum(gap_low, start[i] - end[j]) <= np.minimum(gap_high, end[i] - start[j]) + error
+        near = np.nonzero(sums_meet & gaps_meet & (i < j))
+        s, t = (start[first + near[0]], end[first + near[0]]), (start[first + near[1]], end[first + near[1]])
+        sums, gaps = (sum_low[near], sum_high[near]), (gap_low[near], gap_high[near])
+        # Two shortest paths that share points run through them in the same direction, or in opposite ones.
+        overlaps = np.maximum(_longest_overlap(s, t, sums, gaps), _longest_overlap(s, (-t[1], -t[0]), gaps, sums))
+        total -= math.fsum(overlaps)
+    return max(0.0, total)
+
+
+Ends = tuple[np.ndarray, np.ndarray]
+
+
+def _longest_overlap(s: Ends, t: Ends, sums: Ends, gaps: Ends) -> np.ndarray:
+    """The longest run of s with t, s + t and a constant s - t all within their ends. It is concave in that constant."""
+    longest = np.zeros(len(s[0]))
+    for side in (0, 1):
+        for corner in (s[side] - t[side], 2 * s[side] - sums[side], sums[side] - 2 * t[side]):
+            gap = np.minimum(np.maximum(corner, gaps[0]), gaps[1])
+            first = np.maximum(np.maximum(s[0], t[0] + gap), (sums[0] + gap) / 2)
+            last = np.minimum(np.minimum(s[1], t[1] + gap), (sums[1] + gap) / 2)
+            longest = np.maximum(longest, last - first)
+    return longest
+
+
+def _is_real(value: object) -> bool:
+    return isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < 1e300
+
+
+def real_number(value: Any, what: str) -> float:
+    if not _is_real(value) or value < 0:
+        raise InputError(f"{what} must be a number, 0 or more, not {shown(value)}")
+    return float(value)

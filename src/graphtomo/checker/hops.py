@@ -1,14 +1,17 @@
-"""Hop distances in a given graph, for the checker and `measure`. No solver uses this code."""
+"""Distances in a given graph, for the checker and `measure`. No solver uses this code."""
 
 from collections.abc import Hashable, Sequence
 
 import networkx as nx
 import numpy as np
 
-from graphtomo.model.distances import UNREACHABLE, Matrix
+from graphtomo.model.distances import UNREACHABLE, Matrix, as_floats
+from graphtomo.model.graphs import LENGTH
 
 _CELLS_AT_ONCE = 2**25
 _NO_PATH = 2**30
+# On a large graph with few sources, one search from each beats a NumPy call for each vertex.
+_MANY_VERTICES, _FEW_SOURCES = 2000, 150
 # A real path may be longer than 16 bits can tell from "unreachable"; it is reported as this.
 VERY_FAR = UNREACHABLE - 1
 
@@ -18,23 +21,49 @@ def hop_matrix(graph: nx.Graph, vertices: Sequence[Hashable]) -> Matrix:
 
     Sweeping a breadth-first order up and down settles a tree in two passes, and a sparse network in a few.
     """
-    order = _breadth_first_order(graph)
-    position = {vertex: index for index, vertex in enumerate(order)}
-    neighbours = [[position[other] for other in graph[vertex]] for vertex in order]
+    if len(graph) > _MANY_VERTICES and len(vertices) <= _FEW_SOURCES:
+        hops = _by_dijkstra(graph, vertices, None)
+        return np.where(hops == np.inf, UNREACHABLE, np.minimum(hops, VERY_FAR)).astype(np.int16)
+    position, neighbours = _in_sweeping_order(graph)
     rows = np.array([position[vertex] for vertex in vertices], np.intp)
     matrix = np.empty((len(rows), len(rows)), np.int16)
-    width = max(1, _CELLS_AT_ONCE // max(1, len(order)))
+    width = max(1, _CELLS_AT_ONCE // max(1, len(graph)))
     for start in range(0, len(rows), width):
         matrix[start : start + width] = _distances_to(rows[start : start + width], neighbours, rows).T
     return matrix
 
 
-def _breadth_first_order(graph: nx.Graph) -> list[Hashable]:
+def distance_matrix(graph: nx.Graph, vertices: Sequence[Hashable], *, weighted: bool) -> np.ndarray:
+    """Lengths or hops as floats, with infinity for unreachable."""
+    return _by_dijkstra(graph, vertices, LENGTH) if weighted else as_floats(hop_matrix(graph, vertices))
+
+
+def _by_dijkstra(graph: nx.Graph, vertices: Sequence[Hashable], weight: str | None) -> np.ndarray:
+    from scipy.sparse import csr_array
+    from scipy.sparse.csgraph import dijkstra
+
+    number = {vertex: index for index, vertex in enumerate(graph)}
+    edges = [(number[u], number[v], own[weight] if weight else 1) for u, v, own in graph.edges(data=True)]
+    tails, heads, lengths = np.array(edges, float).reshape(-1, 3).T
+    links = csr_array((lengths, (tails.astype(np.int32), heads.astype(np.int32))), shape=(len(graph),) * 2)
+    rows = np.array([number[vertex] for vertex in vertices], np.int32)
+    width = max(1, _CELLS_AT_ONCE // (8 * len(graph)))
+    blocks = (
+        dijkstra(links, directed=False, indices=rows[start : start + width]) for start in range(0, len(rows), width)
+    )
+    matrix = np.concatenate([block[:, rows] for block in blocks])
+    # Sums in opposite orders can differ in the last bit.
+    return np.minimum(matrix, matrix.T)
+
+
+def _in_sweeping_order(graph: nx.Graph) -> tuple[dict[Hashable, int], list[list[int]]]:
+    """Each vertex's position in a breadth-first order, and the positions of its neighbours."""
     order: dict[Hashable, int] = {}
     for root in graph:
         if root not in order:
             order.update(nx.single_source_shortest_path_length(graph, root))
-    return list(order)
+    position = {vertex: index for index, vertex in enumerate(order)}
+    return position, [[position[other] for other in graph[vertex]] for vertex in order]
 
 
 def _distances_to(sources: np.ndarray, neighbours: list[list[int]], wanted: np.ndarray) -> np.ndarray:

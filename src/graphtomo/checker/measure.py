@@ -1,21 +1,34 @@
 """The forward problem: the distances that a graph gives."""
 
 from collections.abc import Iterable
+from typing import Literal, overload
 
 import networkx as nx
+import numpy as np
 
-from graphtomo.checker.hops import hop_matrix
+from graphtomo.checker.hops import distance_matrix, hop_matrix
 from graphtomo.errors import InputError, shown
 from graphtomo.model.distances import UNREACHABLE
-from graphtomo.model.inputs import simple_graph
-from graphtomo.model.problem import Problem, distinct_names
+from graphtomo.model.graphs import by_labels, require_lengths, simple_graph
+from graphtomo.model.measurements import Measurements
+from graphtomo.model.names import distinct_names
+from graphtomo.model.problem import Problem
+from graphtomo.model.recording import record_array
 from graphtomo.runtime import limits
 
+_DIGITS_KEPT = 14
 
-def measure(graph: nx.Graph, *, observed: str | Iterable[object] = "leaves") -> Problem:
-    """The hop distances between the `observed` vertices: "leaves", "all", or a list of names.
+Observed = str | Iterable[object]
 
-    Edges count as undirected and of length 1.
+
+@overload
+def measure(graph: nx.Graph, *, observed: Observed = ..., weighted: Literal[False] = ...) -> Problem: ...
+@overload
+def measure(graph: nx.Graph, *, observed: Observed = ..., weighted: bool) -> Problem | Measurements: ...
+def measure(graph: nx.Graph, *, observed: Observed = "leaves", weighted: bool = False) -> Problem | Measurements:
+    """The distances between the `observed` vertices: "leaves", "all", or a list of names or labels.
+
+    Edges count as undirected, and as one hop each. With `weighted`, each counts its `length`, or else its `weight`.
 
     >>> measure(nx.path_graph("abcd")).to_dict()["distances"]
     [['a', 'd', 3]]
@@ -23,6 +36,7 @@ def measure(graph: nx.Graph, *, observed: str | Iterable[object] = "leaves") -> 
     graph = simple_graph(graph)
     if not isinstance(observed, str):
         names = distinct_names(map(str, observed))
+        graph = by_labels(graph, names)
     elif observed in ("leaves", "all"):
         names = distinct_names(vertex for vertex in graph if observed == "all" or len(graph[vertex]) == 1)
     else:
@@ -32,7 +46,17 @@ def measure(graph: nx.Graph, *, observed: str | Iterable[object] = "leaves") -> 
     for name in names:
         if name not in graph:
             raise InputError(f"the graph has no vertex named {shown(name)}")
+    if weighted:
+        require_lengths(graph)
+        limits.require_at_most(limits.NAMES_WITH_LENGTHS, len(names), "with lengths, the number of observed vertices")
+        return record_array(_without_summing_noise(distance_matrix(graph, names, weighted=True)), names)
     matrix = hop_matrix(graph, names)
     longest = int(matrix.max(initial=0, where=matrix != UNREACHABLE))
     limits.require_at_most(limits.DISTANCE, longest, "the longest distance")
     return Problem(names, matrix)
+
+
+def _without_summing_noise(lengths: np.ndarray) -> np.ndarray:
+    """0.1 + 0.2 should be written 0.3. Adding up a path spoils the last two or three of a float's 16 digits."""
+    longest = lengths.max(initial=0, where=lengths < np.inf)
+    return lengths.round(_DIGITS_KEPT - 1 - int(np.floor(np.log10(longest)))) if longest else lengths

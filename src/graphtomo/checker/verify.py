@@ -1,104 +1,83 @@
-"""The checker. It shares no code with any solver, and every graph that graphtomo returns has passed it."""
+"""`verify`: checks a graph, or every claim of a saved result."""
 
-from collections.abc import Iterable, Iterator, Mapping
-from itertools import islice
+from collections.abc import Mapping
 from typing import Any
 
 import networkx as nx
-import numpy as np
 
-from graphtomo.checker.certificates import check_claims
-from graphtomo.checker.hops import VERY_FAR, hop_matrix
-from graphtomo.errors import InputError, shown
-from graphtomo.model.distances import UNMEASURED, UNREACHABLE
-from graphtomo.model.inputs import ProblemLike, as_problem, simple_graph
-from graphtomo.model.problem import Edge, Problem, check_format_version, vertex_name, whole_number
-from graphtomo.model.results import Solution, Verification
-
-_LISTED = 50
+from graphtomo.checker import hop_claims, length_claims
+from graphtomo.checker.graphs import saved_graph, violations
+from graphtomo.checker.ledger import Ledger
+from graphtomo.errors import InputError
+from graphtomo.model.graphs import by_labels, simple_graph
+from graphtomo.model.inputs import ProblemLike, as_lengths, as_measurements, as_problem
+from graphtomo.model.measurements import Measurements
+from graphtomo.model.options import stretch_percent, whole_number
+from graphtomo.model.problem import Problem
+from graphtomo.model.results import Fit, Solution, Status, Verification
+from graphtomo.runtime.files import FilePath
 
 
 def verify(
-    problem: ProblemLike, answer: nx.Graph | Solution | Mapping[str, Any], *, vertices: int | None = None
+    problem: ProblemLike,
+    answer: nx.Graph | Solution | Fit | Mapping[str, Any],
+    *,
+    vertices: int | None = None,
+    disagree: str | None = None,
+    tolerance: float = 0,
+    weighted: bool = False,
+    stretch: float | None = None,
+    proof: FilePath | None = None,
 ) -> Verification:
-    """Check a graph against the data. For a `Solution`, or its saved JSON, check its certificate too.
+    """Check a graph against the data. For a result, or its saved JSON, judge each of its claims too.
+
+    A claim is checked, refuted or unchecked, and the result is `valid` if none is refuted. `proof` names the folder
+    that `solve` wrote its proofs to. A result with lengths is checked with them, and a fit against every reading.
 
     >>> verify({("a", "c"): 3}, nx.path_graph("abc")).violations
     ('a-c is 3 in the data, but 2 in the graph',)
     """
-    problem = as_problem(problem, vertices)
-    saved = answer.to_dict() if isinstance(answer, Solution) else answer
-    if not isinstance(saved, Mapping):
-        return Verification(tuple(violations(problem, simple_graph(saved))))
-    graph = saved_graph(saved)
-    if problem.fixed_size is None and saved.get("vertex_count") is not None:
-        problem = problem.with_vertex_count(whole_number(saved["vertex_count"], "vertex_count"))
-    claims = check_claims(problem, saved, len(graph))
-    found = [] if saved.get("status") == "infeasible" and not graph else violations(problem, graph)
-    return Verification((*found, *claims.violations), claims.certified_bound, claims.notes)
+    found = answer.to_dict() if isinstance(answer, Solution | Fit) else answer
+    saved, graph = (found, saved_graph(found)) if isinstance(found, Mapping) else ({}, simple_graph(found))
+    ledger, status = Ledger(saved), saved.get("status")
+    weighted = weighted or "lengths" in saved
+    stretch_percent(stretch, weighted=weighted)
+    if (weighted or status == Status.FITTED) and (vertices is not None or proof is not None):
+        raise InputError("a vertex count and a proof have no meaning for lengths or for a fit")
+    if status not in (None, Status.SOLVED, Status.FITTED, Status.INFEASIBLE, Status.UNKNOWN):
+        ledger.leave(f"status {status}", "the status is none that solve or fit gives")
+    # These two statuses come without a graph, and any other answer must have one.
+    has_graph = bool(graph) or status not in (Status.INFEASIBLE, Status.UNKNOWN)
+    if status == Status.FITTED:
+        if disagree is not None or tolerance:
+            raise InputError("a fit is checked against the measurements as they are, without --disagree or --tolerance")
+        readings = as_measurements(problem)
+        _check_names(ledger, readings, graph, is_fit=True)
+        length_claims.check_fit(ledger, readings, graph, weighted=weighted, stretch=stretch)
+    elif weighted:
+        data = as_lengths(problem, disagree=disagree, tolerance=tolerance)
+        _check_names(ledger, data, graph)
+        length_claims.check_solution(ledger, data, by_labels(graph, data.names) if has_graph else None, stretch)
+    else:
+        hops = as_problem(problem, vertices, disagree=disagree, tolerance=tolerance)
+        if hops.fixed_size is None and saved.get("vertex_count") is not None:
+            hops = hops.with_vertex_count(whole_number(saved["vertex_count"], "vertex_count"))
+        if has_graph:
+            ledger.judge("graph", violations(hops, by_labels(graph, hops.names)))
+        _check_names(ledger, hops, graph)
+        hop_claims.check_solution(ledger, hops, graph, proof)
+    return ledger.close()
 
 
-def saved_graph(saved: Mapping[str, Any]) -> nx.Graph:
-    """The graph in the `vertices`, `edges` and `hidden` of a saved result."""
-    check_format_version(saved)
-    listed, edges, hidden = saved.get("vertices", []), saved.get("edges"), saved.get("hidden")
-    if not (isinstance(listed, list) and isinstance(edges, list) and isinstance(hidden, list | None)):
-        raise InputError("expected a graph: 'vertices' as a list of names, and 'edges' as a list of name pairs")
-    graph: nx.Graph = nx.empty_graph(map(vertex_name, listed))
-    for number, pair in enumerate(edges, 1):
-        if not isinstance(pair, list | tuple) or len(pair) != 2:
-            raise InputError(f"edges, entry {number}: expected [name, name], not {shown(pair)}")
-        graph.add_edge(*map(vertex_name, pair))
-    if hidden is not None:
-        names = set(map(vertex_name, hidden))
-        nx.set_node_attributes(graph, {vertex: vertex in names for vertex in graph}, "hidden")
-    return simple_graph(graph)
-
-
-def checked_graph(problem: Problem, size: int, edges: Iterable[Edge]) -> nx.Graph:
-    """Name a solver's graph, check it and freeze it. A failure here is a bug in that solver."""
-    names = problem.vertex_names(size)
-    graph: nx.Graph = nx.Graph()
-    graph.add_nodes_from((name, {"hidden": number >= len(problem.names)}) for number, name in enumerate(names))
-    graph.add_edges_from((names[u], names[v]) for u, v in sorted(edges))
-    if found := violations(problem, graph):
-        raise AssertionError(f"a solver's graph failed the checker, which is a bug in graphtomo: {found[0]}")
-    return nx.freeze(graph)
-
-
-def violations(problem: Problem, graph: nx.Graph) -> list[str]:
-    """Every way in which `graph` fails to fit, in the user's names."""
-    if not graph:
-        return ["there is no graph to check"]
-    missing = [f"the graph has no vertex {shown(name)}" for name in problem.names if name not in graph]
-    if missing:
-        return _shortened(missing, len(missing))
-    broken = list(_broken_rules(problem, graph))
-    actual = hop_matrix(graph, problem.names)
-    wrong = (actual != problem.matrix) & (problem.matrix != UNMEASURED)
-    described = (
-        f"{problem.names[a]}-{problem.names[b]} is {_hops(problem.matrix[a, b])} in the data, "
-        f"but {_hops(actual[a, b])} in the graph"
-        for a in np.flatnonzero(wrong.any(axis=1))
-        for b in a + np.flatnonzero(wrong[a, a:])
-    )
-    return _shortened(broken, len(broken)) + _shortened(described, int(np.count_nonzero(wrong)) // 2)
-
-
-def _broken_rules(problem: Problem, graph: nx.Graph) -> Iterator[str]:
-    if problem.fixed_size not in (None, len(graph)):
-        yield f"the graph has {len(graph)} vertices, but the problem has {problem.fixed_size}"
-    for u, v in problem.named_edges(problem.required_edges):
-        if not graph.has_edge(u, v):
-            yield f"the required edge {u}-{v} is missing"
-    if problem.allowed_edges is not None:
-        allowed = set(map(frozenset, problem.named_edges(problem.allowed_edges)))
-        yield from (f"the edge {u}-{v} is not allowed" for u, v in graph.edges if {u, v} not in allowed)
-
-
-def _hops(distance: int) -> str:
-    return {UNREACHABLE: "unreachable", VERY_FAR: f"at least {VERY_FAR}"}.get(distance) or str(distance)
-
-
-def _shortened(messages: Iterable[str], count: int) -> list[str]:
-    return [*islice(messages, _LISTED), *([f"and {count - _LISTED:,} more"] if count > _LISTED else [])]
+def _check_names(ledger: Ledger, data: Problem | Measurements, graph: nx.Graph, *, is_fit: bool = False) -> None:
+    saved, merged = ledger.saved, graph.graph.get("merged", {})
+    if saved.get("hidden") is not None and graph:
+        unnamed = set(graph).difference(data.names)
+        ledger.expect(
+            "hidden", set(map(str, saved["hidden"])) == unnamed, "these are not the vertices without a name in the data"
+        )
+    if is_fit and merged:
+        is_sound = all(a in data.names and a not in graph and v in data.names and v in graph for a, v in merged.items())
+        ledger.expect("merged", is_sound, "each must take a name of the data that is no vertex to one that is")
+    elif graph and "merged" in saved and (merged or data.aliases):
+        ledger.expect("merged", merged == dict(data.aliases), "these are not the names that are 0 apart in the data")

@@ -1,0 +1,159 @@
+"""Whether a graph fits the data. Every graph that graphtomo returns has been through here."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import islice
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from graphtomo.checker.hops import VERY_FAR, distance_matrix, hop_matrix
+from graphtomo.errors import InputError, shown
+from graphtomo.model.distances import UNREACHABLE
+from graphtomo.model.graphs import LENGTH, require_lengths, simple_graph
+from graphtomo.model.measurements import Measurements
+from graphtomo.model.names import Edge, NamePair, vertex_name, with_hidden_names
+from graphtomo.model.problem import Problem
+from graphtomo.model.results import Correction
+from graphtomo.model.values import number_text, span_text, span_value, value_text
+from graphtomo.model.versions import check_format_version
+
+_LISTED = 50
+# Sums of floats may be off by this share of the longest distance.
+_FLOAT_ERROR = 1e-11
+
+
+def saved_graph(saved: Mapping[str, Any]) -> nx.Graph:
+    """The graph in the `vertices`, `edges`, `hidden`, `merged` and `lengths` of a saved result."""
+    check_format_version(saved)
+    listed, edges, hidden = saved.get("vertices", []), saved.get("edges"), saved.get("hidden")
+    if not (isinstance(listed, list) and isinstance(edges, list) and isinstance(hidden, list | None)):
+        raise InputError("expected a graph: 'vertices' as a list of names, and 'edges' as a list of name pairs")
+    lengths, merged = saved.get("lengths"), saved.get("merged") or {}
+    if lengths is not None and (not isinstance(lengths, list) or len(lengths) != len(edges)):
+        raise InputError("'lengths' must be a list with one number for each of 'edges'")
+    if not isinstance(merged, Mapping):
+        raise InputError(f"'merged' must map names to vertices, not {shown(merged)}")
+    graph: nx.MultiGraph = nx.empty_graph(map(vertex_name, listed), nx.MultiGraph)
+    graph.graph["merged"] = {vertex_name(alias): vertex_name(vertex) for alias, vertex in merged.items()}
+    for number, pair in enumerate(edges):
+        if not isinstance(pair, list | tuple) or len(pair) != 2:
+            raise InputError(f"edges, entry {number + 1}: expected [name, name], not {shown(pair)}")
+        graph.add_edge(vertex_name(pair[0]), vertex_name(pair[1]), **({LENGTH: lengths[number]} if lengths else {}))
+    if hidden is not None:
+        names = set(map(vertex_name, hidden))
+        nx.set_node_attributes(graph, {vertex: vertex in names for vertex in graph}, "hidden")
+    return simple_graph(graph)
+
+
+def named_graph(
+    named: tuple[str, ...], aliases: tuple[NamePair, ...], size: int, edges: Iterable[Edge] | Mapping[Edge, float]
+) -> nx.Graph:
+    """A solver's graph under the user's names, frozen. A mapping gives each edge a length."""
+    names = with_hidden_names(named, aliases, size)
+    graph: nx.Graph = nx.Graph(merged=dict(aliases)) if aliases else nx.Graph()
+    graph.add_nodes_from((name, {"hidden": number >= len(named)}) for number, name in enumerate(names))
+    if isinstance(edges, Mapping):
+        graph.add_edges_from((names[u], names[v], {LENGTH: edges[u, v]}) for u, v in sorted(edges))
+    else:
+        graph.add_edges_from((names[u], names[v]) for u, v in sorted(edges))
+    return nx.freeze(graph)
+
+
+def checked_graph(problem: Problem, size: int, edges: Iterable[Edge]) -> nx.Graph:
+    """Name a solver's graph, check it and freeze it. A failure here is a bug in that solver."""
+    graph = named_graph(problem.names, problem.aliases, size, edges)
+    require_none(violations(problem, graph))
+    return graph
+
+
+def require_none(found: list[str]) -> None:
+    if found:
+        raise AssertionError(f"a solver's graph failed the checker, which is a bug in graphtomo: {found[0]}")
+
+
+def violations(problem: Problem, graph: nx.Graph) -> list[str]:
+    """Every way in which `graph` fails to fit exact hop counts, in the user's names."""
+    if missing := missing_vertices(problem.names, problem.aliases, graph):
+        return missing
+    names, broken = problem.names, list(_broken_rules(problem, graph))
+    actual, (least, most) = hop_matrix(graph, problem.names), problem.bounds
+    wrong = actual != least if least is most else (actual < least) | (actual > most)
+    described = (
+        f"{names[a]}-{names[b]} is {_spoken(value_text(problem.measured_value(int(a), b)))} in the data, "
+        f"but {_hops(actual[a, b])} in the graph"
+        for a in np.flatnonzero(wrong.any(axis=1))
+        for b in a + np.flatnonzero(wrong[a, a:])
+    )
+    return shortened(broken, len(broken)) + shortened(described, int(np.count_nonzero(wrong)) // 2)
+
+
+def missing_vertices(names: Iterable[str], aliases: Iterable[NamePair], graph: nx.Graph) -> list[str]:
+    if not graph:
+        return ["there is no graph to check"]
+    found = [f"the graph has no vertex {shown(name)}" for name in names if name not in graph]
+    found += [
+        f"{vertex}-{alias} is 0 in the data, but they are two vertices" for alias, vertex in aliases if alias in graph
+    ]
+    return shortened(found, len(found))
+
+
+def _broken_rules(problem: Problem, graph: nx.Graph) -> Iterator[str]:
+    if problem.fixed_size not in (None, len(graph)):
+        yield f"the graph has {len(graph)} vertices, but the problem has {problem.fixed_size}"
+    for u, v in problem.named_edges(problem.required_edges):
+        if not graph.has_edge(u, v):
+            yield f"the required edge {u}-{v} is missing"
+    if problem.allowed_edges is not None:
+        allowed = set(map(frozenset, problem.named_edges(problem.allowed_edges)))
+        yield from (f"the edge {u}-{v} is not allowed" for u, v in graph.edges if {u, v} not in allowed)
+
+
+class Comparison:
+    """Each reading beside the graph's distance. The graph must have every name, as a vertex or as `merged`."""
+
+    def __init__(self, data: Measurements, graph: nx.Graph, *, weighted: bool) -> None:
+        if weighted:
+            require_lengths(graph)
+        merged = graph.graph.get("merged", {})
+        self.data = data
+        self.matrix = distance_matrix(graph, [n if n in graph else merged[n] for n in data.names], weighted=weighted)
+        self.actual = self.matrix[data.first, data.second]
+        self.float_error = float_error(data) if weighted else 0.0
+
+    def unmet(self, *, rounding: float = 0, stretch: float = 0) -> np.ndarray:
+        """The numbers of the readings that the graph does not meet."""
+        slack = rounding + self.float_error
+        too_long = self.actual > self.data.high * (1 + stretch / 100) + slack
+        return np.flatnonzero((self.actual < self.data.low - slack) | too_long)
+
+    def described(self, readings: np.ndarray) -> list[str]:
+        data = self.data
+        messages = (
+            f"{data.pair_text(index)} is {_spoken(span_text(data.low[index], data.high[index]))} in the data, "
+            f"but {_spoken(number_text(self.actual[index]))} in the graph"
+            for index in readings
+        )
+        return shortened(messages, len(readings))
+
+    def corrections(self, *, rounding: float = 0, stretch: float = 0) -> tuple[Correction, ...]:
+        data, unmet = self.data, self.unmet(rounding=rounding, stretch=stretch)
+        fitted = (float(number_text(distance)) for distance in self.actual[unmet])
+        entries = zip(data.only(unmet).entries(), fitted, strict=True)
+        return tuple(Correction(a, b, value, span_value(distance, distance)) for (a, b, value), distance in entries)
+
+
+def float_error(data: Measurements) -> float:
+    return _FLOAT_ERROR * float(max(ends.max(initial=0, where=ends < np.inf) for ends in (data.low, data.high)))
+
+
+def _spoken(value: str) -> str:
+    return "unreachable" if value == "inf" else value
+
+
+def _hops(distance: int) -> str:
+    return {UNREACHABLE: "unreachable", VERY_FAR: f"at least {VERY_FAR}"}.get(distance) or str(distance)
+
+
+def shortened(messages: Iterable[str], count: int) -> list[str]:
+    return [*islice(messages, _LISTED), *([f"and {count - _LISTED:,} more"] if count > _LISTED else [])]
