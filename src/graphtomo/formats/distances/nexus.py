@@ -1,13 +1,13 @@
 """The DISTANCES block of a NEXUS file, which DendroPy does not read."""
 
 import itertools
-from collections.abc import Iterator
 
 from graphtomo.errors import InputError, note, shown
 from graphtomo.formats.distances.matrix_filling import Shape, fill_matrix, placed_names
-from graphtomo.formats.distances.nexus_tokens import Token, cells_row, check_count, cut_rows, settings, tokenise
+from graphtomo.formats.distances.token_rows import cells_row, cut_rows
+from graphtomo.formats.nexus_tokens import Token, check_count, commands, is_on, settings
 from graphtomo.formats.tables.rows import Row
-from graphtomo.model.problem import Problem
+from graphtomo.model.measurements import Measurements
 
 _SHAPES = {
     ("lower", True): Shape.LOWER_WITH_DIAGONAL,
@@ -19,12 +19,12 @@ _SHAPES = {
 }
 
 
-def parse_nexus(text: str) -> Problem:
+def parse_nexus(text: str) -> Measurements:
     block = ""
     taxa: list[Token] = []
     options: dict[str, str] = {}
-    commands = _commands(text)
-    for keyword, *rest in commands:
+    remaining = commands(text)
+    for keyword, *rest in remaining:
         if keyword.means("begin", "end", "endblock"):
             block = rest[0].text.lower() if rest else ""
         elif block in ("taxa", "distances") and keyword.means("taxlabels"):
@@ -32,42 +32,26 @@ def parse_nexus(text: str) -> Problem:
         elif block in ("taxa", "distances") and keyword.means("dimensions", "format"):
             options |= settings(rest)
         elif block == "distances" and keyword.means("matrix"):
-            if any(command[0].means("begin") and command[-1].means("distances") for command in commands):
+            if any(command[0].means("begin") and command[-1].means("distances") for command in remaining):
                 note("the file has several DISTANCES blocks, and the first was read")
             return _read_matrix(rest, taxa, options, keyword.line)
     raise InputError("there is no DISTANCES block with a MATRIX; for a tree, run graphtomo measure first")
 
 
-def _commands(text: str) -> Iterator[list[Token]]:
-    command: list[Token] = []
-    for token in tokenise(text):
-        if token.means(";") and command:
-            yield command
-            command = []
-        elif not token.means(";", "#nexus"):
-            command.append(token)
-    if len(command) > 1:
-        raise InputError(f"line {command[0].line}: {shown(command[0].text)} has no closing semicolon")
-
-
-def _is_on(options: dict[str, str], flag: str, default: bool) -> bool:
-    return f"no{flag}" not in options and options.get(flag, "yes" if default else "no") not in ("no", "false")
-
-
-def _read_matrix(tokens: list[Token], taxa: list[Token], options: dict[str, str], line: int) -> Problem:
-    triangle, has_diagonal = options.get("triangle", "lower"), _is_on(options, "diagonal", default=True)
+def _read_matrix(tokens: list[Token], taxa: list[Token], options: dict[str, str], line: int) -> Measurements:
+    triangle, has_diagonal = options.get("triangle", "lower"), is_on(options, "diagonal", default=True)
     if (triangle, has_diagonal) not in _SHAPES:
         raise InputError(f"TRIANGLE must be LOWER, UPPER or BOTH, not {shown(triangle)}")
     shape, missing = _SHAPES[triangle, has_diagonal], options.get("missing")
     declared = options.get("ntax", "")
     size = int(declared) if declared.isdecimal() and len(declared) < 10 else len(taxa)
-    if not _is_on(options, "labels", default=True):
-        if _is_on(options, "interleave", default=False) or not taxa:
+    if not is_on(options, "labels", default=True):
+        if is_on(options, "interleave", default=False) or not taxa:
             raise InputError(f"line {line}: a matrix without labels needs TAXLABELS, and cannot be interleaved")
         labels, rows = taxa, cut_rows(tokens, len(taxa), shape, line, missing)
     else:
         skipped = int(shape is Shape.SQUARE and not has_diagonal)
-        is_interleaved = _is_on(options, "interleave", default=False)
+        is_interleaved = is_on(options, "interleave", default=False)
         records = _by_line(tokens) if is_interleaved or not size else _by_count(tokens, size, shape, skipped)
         labels = [record[0] for record in records]
         rows = [_row(record, index, len(records), shape, skipped, missing) for index, record in enumerate(records)]

@@ -5,9 +5,7 @@ import sys
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from graphtomo.errors import InputError
-from graphtomo.formats.distances.matrix_filling import Shape
-from graphtomo.formats.tables.rows import Row
+from graphtomo.errors import InputError, shown
 
 _TOKEN = re.compile(r"'(?P<quoted>(?:[^']|'')*+)'|[\n\[;=]|[^\s\[;=]+")
 _IN_COMMENT = re.compile(r"[\[\]\n]")
@@ -45,7 +43,10 @@ def settings(tokens: Sequence[Token]) -> dict[str, str]:
     found, position = {}, 0
     while position < len(tokens):
         has_value = position + 2 < len(tokens) and tokens[position + 1].means("=")
-        found[tokens[position].text.lower()] = tokens[position + 2].text.lower() if has_value else "yes"
+        # SplitsTree writes "no diagonal" for NODIAGONAL.
+        prefix = "no" * (tokens[position].means("no") and position + 1 < len(tokens) and not has_value)
+        position += bool(prefix)
+        found[prefix + tokens[position].text.lower()] = tokens[position + 2].text.lower() if has_value else "yes"
         position += 3 if has_value else 1
     return found
 
@@ -55,22 +56,21 @@ def check_count(declared: str | None, found: int) -> None:
         raise InputError(f"the file declares {declared[:20]} taxa, but names {found}")
 
 
-def cells_row(tokens: Sequence[Token], line: int, missing: str | None) -> Row:
-    return Row(
-        tokens[0].line if tokens else line,
-        ["?" if token.text.lower() == missing else token.text for token in tokens],
-    )
+def commands(text: str) -> Iterator[list[Token]]:
+    command: list[Token] = []
+    for token in tokenise(text):
+        if token.means(";") and command:
+            yield command
+            command = []
+        elif not token.means(";", "#nexus"):
+            command.append(token)
+    if len(command) > 1:
+        raise InputError(f"line {command[0].line}: {shown(command[0].text)} has no closing semicolon")
 
 
-def cut_rows(values: Sequence[Token], size: int, shape: Shape, line: int, missing: str | None) -> list[Row]:
-    """Divide a run of distances into the rows of `shape`."""
-    lengths = [len(shape.columns(index, size)) for index in range(size)]
-    if len(values) != sum(lengths):
-        raise InputError(
-            f"line {line}: the matrix has {len(values)} values, but {shape.value} of {size} taxa needs {sum(lengths)}"
-        )
-    rows, position = [], 0
-    for length in lengths:
-        rows.append(cells_row(values[position : position + length], line, missing))
-        position += length
-    return rows
+def is_on(options: dict[str, str], flag: str, default: bool) -> bool:
+    return f"no{flag}" not in options and options.get(flag, "yes" if default else "no") not in ("no", "false")
+
+
+def block_names(text: str) -> set[str]:
+    return {name.lower() for name in re.findall(r"(?i)\bbegin\s+(\w+)\s*;", text)}

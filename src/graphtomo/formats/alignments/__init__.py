@@ -1,0 +1,1 @@
+"""Aligned sequences, as a source of distances."""

@@ -1,0 +1,134 @@
+"""FASTA and PHYLIP alignments through Biopython, and NEXUS through DendroPy."""
+
+import io
+import re
+from typing import Any
+
+from graphtomo.errors import InputError, shown
+from graphtomo.formats.nexus_tokens import Token, commands, is_on, settings
+from graphtomo.runtime import limits
+
+CHARACTER_BLOCKS = ("characters", "data")
+
+# Each sequence with its name, in the order of the file.
+Alignment = list[tuple[str, str]]
+
+_PHYLIP_HEADER = re.compile(r"\s*([1-9]\d{0,17})[ \t]+([1-9]\d{0,17})[ \t]*\n")
+_NEXUS_TYPES = {"dna": "Dna", "nucleotide": "Dna", "rna": "Rna", "protein": "Protein", "standard": "Standard"}
+
+
+def looks_like_alignment(head: str) -> bool:
+    if re.match(r"\s*(;.*\n\s*)*>(?!>graph6).*\n\s*[^,;\t|]*?(\n|$)", head):
+        return True
+    if not (header := _PHYLIP_HEADER.match(head)):
+        return False
+    # A distance file may have two equal counts too, but has numbers after its names.
+    rest = head[header.end() :] + "\n"
+    ends_in_letters = re.match(r"\s*\S.*[A-Za-z?*\-][ \t]*\n", rest)
+    return bool(ends_in_letters) and (header[1] != header[2] or not re.search(r"[ \t]\d[\d.]*\s", rest))
+
+
+def parse_alignment(text: str) -> Alignment:
+    start = text.lstrip()
+    if start[:6].lower() == "#nexus":
+        return _parse_nexus(text)
+    if start.startswith((">", ";")):
+        from Bio.SeqIO.FastaIO import SimpleFastaParser
+
+        records = SimpleFastaParser(io.StringIO(re.sub(r"^[ \t]+|^;.*", "", start, flags=re.MULTILINE)))
+        return [(title.strip(), "".join(sequence.split())) for title, sequence in records]
+    if header := _PHYLIP_HEADER.match(text):
+        return _parse_phylip(start, int(header[1]), int(header[2]))
+    raise InputError("line 1: an alignment starts with > (FASTA), two counts (PHYLIP) or #NEXUS")
+
+
+def _parse_phylip(text: str, count: int, length: int) -> Alignment:
+    """The file does not say how its names end, or whether it is interleaved. The declared length tells."""
+    from Bio.AlignIO import PhylipIO
+
+    limits.require_at_most(limits.NAMED_VERTICES, count, "line 1: the number of sequences")
+    header, _, body = text.partition("\n")
+    lines = [line.strip() for line in body.split("\n") if line.strip()]
+    for reader in (PhylipIO.RelaxedPhylipIterator, PhylipIO.PhylipIterator, PhylipIO.SequentialPhylipIterator):
+        try:
+            found = [(record.id, str(record.seq)) for record in next(reader(io.StringIO("\n".join([header, *lines]))))]
+        except (ValueError, StopIteration, AssertionError):
+            continue
+        if len(found) == count and all(len(sequence) == length for _, sequence in found):
+            return found
+    if len(lines) >= count and not len(lines) % count:
+        for row in range(count):
+            name, *blocks = " ".join(lines[row::count]).split()
+            if (sites := len("".join(blocks))) != length:
+                raise InputError(f"the sequence {shown(name)} has {sites:,} sites, but line 1 announces {length:,}")
+    raise InputError(f"it does not hold the {count:,} sequences of {length:,} sites that line 1 announces")
+
+
+def _parse_nexus(text: str) -> Alignment:
+    block, options = "", dict[str, str]()
+    for keyword, *rest in commands(text):
+        if keyword.means("begin", "end", "endblock"):
+            block = rest[0].text.lower() if rest else ""
+        elif block in ("taxa", *CHARACTER_BLOCKS) and keyword.means("dimensions", "format"):
+            options |= settings(rest)
+        elif block in CHARACTER_BLOCKS and keyword.means("matrix"):
+            return _read_characters(rest, options, keyword.line)
+    raise InputError("there is no CHARACTERS or DATA block with a MATRIX")
+
+
+def _read_characters(matrix: list[Token], options: dict[str, str], line: int) -> Alignment:
+    """DendroPy gets this one block, well closed: it never returns on some cut-off files."""
+    import dendropy
+
+    kind, count, length = options.get("datatype", "standard"), options.get("ntax", ""), options.get("nchar", "")
+    if kind not in _NEXUS_TYPES or is_on(options, "transpose", False) or not is_on(options, "labels", True):
+        raise InputError(f"line {line}: only {', '.join(_NEXUS_TYPES)} data are read, in a labelled row for each taxon")
+    if not re.fullmatch(r"[0-9]{1,9} [0-9]{1,9}", f"{count} {length}"):
+        raise InputError(f"line {line}: the matrix needs DIMENSIONS with NTAX and NCHAR")
+    is_interleaved = is_on(options, "interleave", False)
+    rows: dict[int, list[Token]] = {}
+    for token in matrix:
+        rows.setdefault(token.line, []).append(token)
+    if is_interleaved or len(rows) == int(count):
+        _require_lengths(list(rows.values()), int(length))
+    symbols = " ".join(
+        f"{key}={options[key]}" for key in ("missing", "gap", "matchchar") if len(options.get(key, "")) == 1
+    )
+    body = "\n".join(" ".join(map(_written, row)) for row in rows.values())
+    block = (
+        f"#NEXUS\nbegin data; dimensions ntax={count} nchar={length};\n"
+        f"format datatype={_NEXUS_TYPES[kind]} {symbols} {'interleave' * is_interleaved};\nmatrix\n{body}\n;\nend;\n"
+    )
+    try:
+        taxa = dendropy.TaxonNamespace(is_case_sensitive=True)
+        found: Any = getattr(dendropy, f"{_NEXUS_TYPES[kind]}CharacterMatrix").get(
+            data=block,
+            schema="nexus",
+            preserve_underscores=True,
+            taxon_namespace=taxa,
+            case_sensitive_taxon_labels=True,
+        )
+    except MemoryError:
+        raise
+    except Exception as error:
+        raise InputError(f"line {line}: the matrix is not readable: {getattr(error, 'message', error)}") from None
+    if len(found) != int(count):
+        raise InputError(f"line {line}: the file declares {count} taxa, but the matrix has {len(found)}")
+    return [(taxon.label, "".join(state.symbol or "?" for state in row)) for taxon, row in found.items()]
+
+
+def _written(token: Token) -> str:
+    return "'" + token.text.replace("'", "''") + "'" if token.quoted else token.text
+
+
+def _require_lengths(rows: list[list[Token]], length: int) -> None:
+    """DendroPy would read on into the next name, and blame that."""
+    sequences: dict[str, list[Token]] = {}
+    for label, *words in rows:
+        sequences.setdefault(label.text, [label]).extend(words)
+    for label, *words in sequences.values():
+        sites = len(re.sub(r"\{[^{}]*\}|\([^()]*\)", "?", "".join(word.text for word in words)))
+        if sites != length:
+            raise InputError(
+                f"line {label.line}: the sequence {shown(label.text)} has {sites:,} sites, but NCHAR is {length:,}"
+            )
