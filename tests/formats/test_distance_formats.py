@@ -1,3 +1,4 @@
+import gzip
 import io
 
 import numpy as np
@@ -69,7 +70,7 @@ def test_dimacs_as_satlib_writes_it():
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        ("3\na\nb 0.5\nc 1 1\n", r"line 3 \(b-a\): '0.5' is a fraction: these are not hop counts"),
+        ("3\na\nb 0.5\nc 1 1\n", r"line 3 \(b-a\): 0.5 is a fraction: these are not hop counts"),
         ("3\na 0 1 1\nb 1 0 1\n", "announces 3 vertices, but the file ends after 2"),
         ("3\na 0 1 1\nb 1 0 1\nc 1 0\n", "line 4: 'c' has 2 values"),
         (NEXUS.format("matrix a 0 b 2 0 c 3 3 0"), "declares 4 taxa, but names 3"),
@@ -97,11 +98,37 @@ def test_files_of_format_version_1_still_open():
     assert (len(graph), graphtomo.verify(problem, result).valid) == (6, True)
 
 
+@pytest.mark.parametrize("name", ["result", "fit", "lengths"])
+def test_files_of_format_version_2_still_open(name):
+    stored = ROOT / "tests" / "formats" / "stored"
+    _, result = parse_answer((stored / f"{name}_v2.json").read_text(), None)
+    verification = graphtomo.verify(graphtomo.read_measurements(stored / "problem_v2.json"), result)
+    assert (verification.valid, "merged" in verification.checked, result["format_version"]) == (True, True, 2)
+
+
+@given(st.integers(0, 40), st.binary(max_size=4))
+def test_any_gzip_gives_a_problem_or_our_error(tmp_path_factory, position, noise):
+    data, path = gzip.compress(b"a,b,2\nb,c,1\n", mtime=0), tmp_path_factory.getbasetemp() / "damaged.gz"
+    path.write_bytes(data[:position] + noise + data[position + len(noise) :])
+    assert isinstance(outcome(graphtomo.read_problem, path), Problem | graphtomo.Measurements | InputError)
+
+
 SEEDS = [text for text, _ in SAMPLES] + [
     *((EXAMPLES / name).read_text() for name in ("paper_c.csv", "restricted.json", "figure1.cnf", "primates.nwk")),
     (ROOT / "tests" / "formats" / "stored" / "result_v1.json").read_text(),
     "from,to,hops\na,b,2\nb,c,1\n",
     "a\nb 2\nc 2 1\n",
+    "a,b,2..4\nb,a,3..\nb,c,0\n",
+    ">a\nACGT\n>b\nAC-N\n",
+    "2 4\na ACGT\nb ACGA\n",
+    "#NEXUS\nbegin data; dimensions ntax=2 nchar=3; format datatype=dna matchchar=.; matrix\na ACG\nb .{AG}T\n; end;",
+    '*Vertices 2\n1 "a"\n2 "b"\n*Edges\n1 2 3.5\n',
+    "0 1 0\n1 0 1\n0 1 0\n",
+    '<phyloxml xmlns="http://www.phyloxml.org"><phylogeny><clade><clade><name>a</name></clade></clade></phylogeny></phyloxml>',
+    *(
+        (ROOT / "tests" / "formats" / "stored" / f"{name}_v2.json").read_text()
+        for name in ("problem", "result", "fit", "lengths")
+    ),
     "#NEXUS\nbegin trees; translate 1 a, 2 'b c'; tree t = [&R] ((1:2,2),d); end;",
     'graph [ node [ id 0 label "a" ] node [ id 1 ] edge [ source 0 target 1 ] ]',
     '{"nodes": [{"id": 1}, {"id": "b"}], "edges": [{"source": 1, "target": "b"}]}',
@@ -149,4 +176,7 @@ def test_any_text_gives_a_verdict_or_our_error(chosen, text):
 @given(st.integers(0, 140), st.binary(max_size=4))
 def test_any_npy_header_gives_a_problem_or_our_error(position, noise):
     data = npy_bytes(np.array(MATRIX))
-    assert isinstance(outcome(parse_npy, data[:position] + noise + data[position + len(noise) :]), Problem | InputError)
+    assert isinstance(
+        outcome(parse_npy, data[:position] + noise + data[position + len(noise) :]),
+        Problem | graphtomo.Measurements | InputError,
+    )

@@ -122,7 +122,7 @@ def test_files_as_people_save_them(saved, content):
     ("content", "message"),
     [
         (",a,b\na,0,2\nb,3,0\n", r"row 2, column 3 \(a-b\) is 2, but row 3, column 2 \(b-a\) is 3"),
-        (",a,b\na,0,2.5\nb,2.5,0\n", r"row 2, column 3 \(a-b\): '2.5' is a fraction: these are not hop counts"),
+        (",a,b\na,0,2.5\nb,2.5,0\n", r"row 2, column 3 \(a-b\): 2.5 is a fraction: these are not hop counts"),
         (",a,b\na,0,-2\nb,-2,0\n", "row 2, column 3.*negative"),
         (",a,a\na,0,2\na,2,0\n", "row 3, column 1: duplicate name 'a', which is also at row 2"),
         (",a,b,c\na,0,2,2\nb,2,0,2\n", "row 1, column 4: 'c' names a column, but no row"),
@@ -130,7 +130,7 @@ def test_files_as_people_save_them(saved, content):
         (";a;b\na;0;1,000\nb;1,000;0\n", "could be 1 or 1000"),
         (",a,b\na,0,1e999\nb,1e999,0\n", "past the limit"),
         ("a,b,two\na,c,3\nb,c,1\nc,d,1\n", "row 1: 'two' is not a number"),
-        ("a,b,2\na,c,3\nb,a,4\nc,d,1\n", "row 3: b-a is 4 here, but was 2"),
+        ("a,b,2\na,c,3\nb,a,4\nc,d,1\n", r"row 1 \(a-b\) is 2, but row 3 \(b-a\) is 4"),
         ("a,b,2\na,c\nb,c,1\nc,d,1\n", "row 2: expected name, name and distance"),
         ('{"distances": [], "distances": []}', "'distances' appears more than once"),
         ('{"distances": [["a", "b", 2],]}', "line 1, column 30"),

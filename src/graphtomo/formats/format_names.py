@@ -12,6 +12,14 @@ class InputFormat(StrEnum):
     MEGA = "mega"
     JSON = "json"
     CNF = "cnf"
+    ALIGNMENT = "alignment"
+
+
+class Gaps(StrEnum):
+    """What a gap in an alignment does to its site."""
+
+    SKIP = "skip"
+    STATE = "state"
 
 
 class GraphFormat(StrEnum):

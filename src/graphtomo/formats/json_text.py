@@ -39,10 +39,4 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 def json_text(data: dict[str, Any]) -> str:
     """One top-level key on each line."""
-    digits = sys.get_int_max_str_digits()
-    # A count of labelled graphs is a factorial, and can pass Python's limit on digits.
-    sys.set_int_max_str_digits(0)
-    try:
-        return "{" + ",\n ".join(f"{json.dumps(key)}: {json.dumps(value)}" for key, value in data.items()) + "}\n"
-    finally:
-        sys.set_int_max_str_digits(digits)
+    return "{" + ",\n ".join(f"{json.dumps(key)}: {json.dumps(value)}" for key, value in data.items()) + "}\n"

@@ -7,8 +7,9 @@ import numpy as np
 
 from graphtomo.errors import InputError, located, shown
 from graphtomo.formats.tables.rows import Row
-from graphtomo.model.distances import UNMEASURED, parse_distance, symmetrise
-from graphtomo.model.problem import Problem, vertex_name
+from graphtomo.model.measurements import Measurements
+from graphtomo.model.names import vertex_name
+from graphtomo.model.recording import record_rows
 from graphtomo.runtime import limits
 
 
@@ -27,12 +28,6 @@ class Shape(Enum):
             Shape.UPPER: range(row + 1, size),
             Shape.UPPER_WITH_DIAGONAL: range(row, size),
         }[self]
-
-
-class _Distances(dict[str, int]):
-    def __missing__(self, cell: str) -> int:
-        distance = self[cell] = parse_distance(cell)
-        return distance
 
 
 def placed_names(entries: Sequence[tuple[str, str]]) -> list[str]:
@@ -54,7 +49,7 @@ def fill_matrix(
     *,
     column_names: Sequence[str] | None = None,
     by_line: bool = False,
-) -> Problem:
+) -> Measurements:
     """`rows[i]` holds the distances of `names[i]`. Missing cells at a row's end count as blank.
 
     `column_names` gives the order of the columns, if it differs. `by_line` is for formats without columns.
@@ -64,20 +59,15 @@ def fill_matrix(
     number = {name: index for index, name in enumerate(names)}
     order = np.array([number[name] for name in column_names or names], np.intp)
 
-    def cell(row: int, column: int) -> str:
-        index = int(np.flatnonzero(order == column)[0]) - shape.columns(row, size).start
-        place = f"line {rows[row].line}" if by_line else rows[row].place(index)
-        return f"{place} ({names[row]}-{names[column]})"
+    spans = [shape.columns(index, size) for index in range(size)]
+    # Only the places outlive this call: the cells of a large matrix are better freed.
+    places = [Row(row.line, [], row.columns) for row in rows]
 
-    matrix, distances = np.full((size, size), UNMEASURED, np.int16), _Distances()
-    for index, row in enumerate(rows):
-        span = shape.columns(index, size)
-        cells = row.cells[: len(span)]
-        columns = order[span.start : span.start + len(cells)]
-        try:
-            matrix[index, columns] = np.fromiter(map(distances.__getitem__, cells), np.int16, len(cells))
-        except InputError as error:
-            column = next(column for column, text in zip(columns, cells, strict=True) if text not in distances)
-            raise type(error)(f"{cell(index, column)}: {error}") from None
-    symmetrise(matrix, cell)
-    return Problem(tuple(names), matrix)
+    def cell(row: int, column: int) -> str:
+        index = int(np.flatnonzero(order == column)[0]) - spans[row].start
+        return f"line {places[row].line}" if by_line else places[row].place(index)
+
+    cells = (row.cells[: len(span)] for row, span in zip(rows, spans, strict=True))
+    return record_rows(
+        names, [(order[span.start :][: len(row)], row) for row, span in zip(cells, spans, strict=True)], cell
+    )

@@ -8,16 +8,17 @@ from collections.abc import Callable
 from graphtomo.errors import InputError, note, shown
 from graphtomo.formats.distances.matrix_filling import Shape, fill_matrix, placed_names
 from graphtomo.formats.tables.rows import Row, is_number, is_value, is_zero, unguard
-from graphtomo.model.problem import Problem
+from graphtomo.model.measurements import Measurements
+from graphtomo.model.settling import settle
 
-Reader = Callable[[list[Row]], Problem]
+Reader = Callable[[list[Row]], Measurements]
 
 
 class AmbiguousTableError(InputError):
     """The table is valid in more than one layout."""
 
 
-def read_matrix(rows: list[Row], *, named: bool | None = None) -> Problem:
+def read_matrix(rows: list[Row], *, named: bool | None = None) -> Measurements:
     """`named` says whether the table has names, if the user has said so."""
     readers: list[Reader] = [] if named is False else [_read_fully_named, _read_under_header, _read_named_rows]
     readers += [] if named else [_read_bare]
@@ -29,10 +30,20 @@ def read_matrix(rows: list[Row], *, named: bool | None = None) -> Problem:
             errors[reader] = error
     if not valid:
         raise errors.get(_likeliest_reader(rows)) or errors[readers[0]]
+    if len(valid) > 1:
+        valid = {reader: found for reader, found in valid.items() if is_tidy(found)} or valid
     return next(iter(valid.values())) if len(valid) == 1 else _settle(valid, rows)
 
 
-def _settle(valid: dict[Reader, Problem], rows: list[Row]) -> Problem:
+def is_tidy(data: Measurements) -> bool:
+    """Whether there are no zeros and no disagreements. A wrong guess at the layout seldom gives such a table."""
+    try:
+        return bool(data.high.all()) and not settle(data).aliases
+    except InputError:
+        return False
+
+
+def _settle(valid: dict[Reader, Measurements], rows: list[Row]) -> Measurements:
     """Choose among valid readings only where people write one of them, and seldom the others."""
     doubt = "could be names or distances; say which with --input-format named-matrix or bare-matrix"
     if _read_fully_named in valid:
@@ -69,11 +80,16 @@ def _diagonal(rows: list[Row], offset: int) -> list[str]:
     return [row.cell(index + offset) for index, row in enumerate(rows)]
 
 
-def has_zero_diagonal(rows: list[Row]) -> bool:
-    """Whether the rows, with or without a header and a column of names, make a square with a diagonal of 0."""
+def has_zero_diagonal(rows: list[Row], *, flaws: int = 0) -> bool:
+    """Whether the rows, with or without a header and a column of names, make a square with a diagonal of 0.
+
+    Up to `flaws` cells of the diagonal may be something else.
+    """
     width = max(row.filled for row in rows)
     bodies = ((body, offset) for body in (rows, rows[1:]) for offset in (0, 1) if len(body) + offset == width)
-    return any(len(body) > 1 and all(map(is_zero, _diagonal(body, offset))) for body, offset in bodies)
+    return any(
+        len(body) > 1 and sum(map(is_zero, _diagonal(body, offset))) >= len(body) - flaws for body, offset in bodies
+    )
 
 
 def has_matching_names(rows: list[Row]) -> bool:
@@ -92,16 +108,16 @@ def _names_beside(rows: list[Row]) -> list[str]:
     return placed_names([(unguard(row.cell(0)), row.place(0)) for row in rows])
 
 
-def _read_bare(rows: list[Row]) -> Problem:
+def _read_bare(rows: list[Row]) -> Measurements:
     rows = _with_empty_row(rows)
     return _fill([str(number) for number in range(1, len(rows) + 1)], rows)
 
 
-def _read_named_rows(rows: list[Row]) -> Problem:
+def _read_named_rows(rows: list[Row]) -> Measurements:
     return _fill(_names_beside(rows), [row.without_first() for row in rows])
 
 
-def _read_under_header(table: list[Row]) -> Problem:
+def _read_under_header(table: list[Row]) -> Measurements:
     names, rows = _names_above(table[0]), _with_empty_row(table[1:])
     if len(rows) != len(names):
         raise InputError(
@@ -111,7 +127,7 @@ def _read_under_header(table: list[Row]) -> Problem:
     return _fill(names, rows)
 
 
-def _read_fully_named(table: list[Row]) -> Problem:
+def _read_fully_named(table: list[Row]) -> Measurements:
     header, beside = table[0], _names_beside(table[1:])
     rows, known, corner = [row.without_first() for row in table[1:]], set(beside), unguard(header.cells[0])
     # R leaves the corner cell out, and prints a `dist` without its empty first row and last column.
@@ -125,6 +141,9 @@ def _read_fully_named(table: list[Row]) -> Problem:
         if all(map(is_value, above)) and len(above) < 3:
             raise InputError(f"row {header.line}: expected a name for each row")
         return fill_matrix([above[0], *beside], [Row(header.line, []), *rows], Shape.LOWER)
+    if above == [f"V{number}" for number in range(1, len(beside) + 1)] and known.isdisjoint(above):
+        note("the headings V1, V2 and so on were taken to follow the order of the rows")
+        above = beside
     for index, name in enumerate(above):
         if name not in known:
             raise InputError(f"{header.place(index)}: {shown(name)} names a column, but no row")
@@ -161,7 +180,7 @@ def _with_empty_row(rows: list[Row]) -> list[Row]:
     return rows
 
 
-def _fill(names: list[str], rows: list[Row], column_names: list[str] | None = None) -> Problem:
+def _fill(names: list[str], rows: list[Row], column_names: list[str] | None = None) -> Measurements:
     if not rows:
         raise InputError("there are no distances in it")
     size, shape = len(names), _shape(rows)

@@ -5,8 +5,9 @@ import re
 
 from graphtomo.errors import InputError, shown
 from graphtomo.formats.distances.matrix_filling import Shape, fill_matrix, placed_names
-from graphtomo.formats.distances.nexus_tokens import check_count, cut_rows, settings, tokenise
-from graphtomo.model.problem import Problem
+from graphtomo.formats.distances.token_rows import cut_rows
+from graphtomo.formats.nexus_tokens import check_count, settings, tokenise
+from graphtomo.model.measurements import Measurements
 
 _SHAPES = {"lowerleft": Shape.LOWER, "upperright": Shape.UPPER}
 # The opening word, a "!Keyword ...;" statement, or the older "Title: ..." line.
@@ -16,7 +17,7 @@ _STATEMENT = re.compile(
 _GROUP = re.compile(r"_?\{[^{}]*\}$")
 
 
-def parse_mega(text: str) -> Problem:
+def parse_mega(text: str) -> Measurements:
     options: dict[str, str] = {}
     for statement in _STATEMENT.finditer(text):
         if (statement["keyword"] or "").lower() == "format":

@@ -7,13 +7,15 @@ import tokenize
 import numpy as np
 
 from graphtomo.errors import InputError
+from graphtomo.model.inputs import from_square
+from graphtomo.model.measurements import Measurements
 from graphtomo.model.problem import Problem
 from graphtomo.runtime import limits
 
 MAGIC = np.lib.format.MAGIC_PREFIX
 
 
-def parse_npy(data: bytes) -> Problem:
+def parse_npy(data: bytes) -> Problem | Measurements:
     """Uses the bytes where they lie: `np.load` would allocate whatever size the header claims."""
     stream, headers = io.BytesIO(data), np.lib.format
     try:
@@ -28,4 +30,4 @@ def parse_npy(data: bytes) -> Problem:
     if min(shape, default=0) < 0 or math.prod(shape) * dtype.itemsize > len(data) - stream.tell():
         raise InputError(f"the file is too short for an array of shape {shape}")
     values = np.frombuffer(data, dtype, math.prod(shape), stream.tell())
-    return Problem.from_matrix(values.reshape(shape, order="F" if is_by_column else "C"))
+    return from_square(values.reshape(shape, order="F" if is_by_column else "C"))

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from graphtomo.errors import InputError, shown
 from graphtomo.formats.distances.matrix_filling import Shape, fill_matrix, placed_names
 from graphtomo.formats.tables.rows import Row, is_value
-from graphtomo.model.problem import Problem
+from graphtomo.model.measurements import Measurements
 from graphtomo.runtime import limits
 from graphtomo.runtime.files import lines_of
 
@@ -39,7 +39,7 @@ class _MisfitError(Exception):
         self.rows_read, self.message = rows_read, message
 
 
-def parse_phylip(text: str) -> Problem:
+def parse_phylip(text: str) -> Measurements:
     """The file does not declare its shape or its style of names, so try each until every row fits."""
     header = HEADER.match(text)
     if header is None:

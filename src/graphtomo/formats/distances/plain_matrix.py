@@ -6,7 +6,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from graphtomo.formats.tables.rows import clean_cell, unguard
+from graphtomo.model.distances import plain_hop_matrix
 from graphtomo.model.problem import Problem
+from graphtomo.model.recording import square_array
 from graphtomo.runtime.files import lines_of
 
 
@@ -32,6 +34,8 @@ def parse_plain_matrix(text: str) -> Problem | None:
     try:
         names = names_in(header)[1:]
         values = np.loadtxt(numbers(names), np.int16, delimiter=delimiter, comments=None, ndmin=2)
-        return Problem.from_matrix(values, names=names)
+        array, labels = square_array(values, names)
+        matrix = plain_hop_matrix(array)
+        return None if matrix is None else Problem(labels, matrix)
     except (ValueError, csv.Error):
         return None

@@ -7,18 +7,20 @@ from graphtomo.formats.distances.matrix_table import (
     AmbiguousTableError,
     has_matching_names,
     has_zero_diagonal,
+    is_tidy,
     read_matrix,
 )
-from graphtomo.formats.distances.pair_table import find_pair_columns, read_pairs
+from graphtomo.formats.distances.pair_table import are_pairs, read_pairs
 from graphtomo.formats.format_names import InputFormat
+from graphtomo.formats.tables.links import is_value_heading, title_remark
 from graphtomo.formats.tables.rows import MOST_TITLE_ROWS, Row, is_number, is_value, is_zero
 from graphtomo.formats.tables.spelling import respelt_headings
-from graphtomo.model.problem import Problem
+from graphtomo.model.measurements import Measurements
 
 _MOST_REMARK_COLUMNS = 10
 
 
-def read_table(rows: list[Row], layout: InputFormat | None = None) -> Problem:
+def read_table(rows: list[Row], layout: InputFormat | None = None) -> Measurements:
     if not rows or (len(rows) == 1 and rows[0].filled > 1 and not is_value(rows[0].cells[rows[0].filled - 1])):
         raise InputError("there are no distances in it")
     rows = _without_empty_columns(_without_titles(rows))
@@ -26,17 +28,21 @@ def read_table(rows: list[Row], layout: InputFormat | None = None) -> Problem:
         return read_pairs(rows)
     if layout is not InputFormat.BARE_MATRIX:
         rows = _as_named_matrix(rows) or rows
+    # Nearly any three columns are valid as pairs, so a damaged matrix must not pass for them.
+    is_matrix = layout or has_matching_names(rows) or has_zero_diagonal(rows)
     try:
-        return read_matrix(rows, named=None if layout is None else layout is InputFormat.NAMED_MATRIX)
+        matrix = read_matrix(rows, named=None if layout is None else layout is InputFormat.NAMED_MATRIX)
+        if is_matrix or is_tidy(matrix) or not are_pairs(rows):
+            return matrix
     except InputError as error:
-        # Nearly any three columns are valid as pairs, so a damaged matrix must not pass for them.
-        is_matrix = layout or isinstance(error, AmbiguousTableError) or has_matching_names(rows)
-        if is_matrix or has_zero_diagonal(rows) or find_pair_columns(rows) is None:
+        if is_matrix or isinstance(error, AmbiguousTableError) or not are_pairs(rows):
             raise
-    problem = read_pairs(rows)
+        if has_zero_diagonal(rows, flaws=1) and not is_tidy(read_pairs(rows)):
+            raise
+    pairs = read_pairs(rows)
     if len(rows) == 3 and all(is_value(cell) for row in rows for cell in row.cells):
         note("three rows of three numbers were read as pairs (name, name, distance): the diagonal is not 0")
-    return problem
+    return pairs
 
 
 def _without_titles(rows: list[Row]) -> list[Row]:
@@ -44,10 +50,10 @@ def _without_titles(rows: list[Row]) -> list[Row]:
     width = max(sum(map(bool, row.cells)) for row in (*rows[:MOST_TITLE_ROWS], rows[-1]))
     for start, row in enumerate(rows[:-1]):
         texts = [cell for cell in row.cells if cell]
-        is_narrow = len(texts) == 1 or len(texts) < width - 1
+        is_narrow = (len(texts) == 1 or len(texts) < width - 1) and not is_value_heading(row)
         if not is_narrow or any(map(is_number, texts)) or _begins_table(texts, rows[start + 1 :]):
             return rows[start:]
-        note(f"row {row.line} ({shown(' '.join(texts), 40)}) was skipped as a title")
+        note(title_remark(row))
     return rows[-1:]
 
 

@@ -1,7 +1,8 @@
 """Writes a problem as a matrix (CSV, TSV or xlsx) or as JSON."""
 
+import functools
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable
 from functools import partial
 
 import numpy as np
@@ -10,49 +11,62 @@ from graphtomo.errors import InputError, located
 from graphtomo.formats.json_text import json_text
 from graphtomo.formats.tables.rows import guard, quoted
 from graphtomo.model.distances import UNMEASURED, UNREACHABLE, distance_text
+from graphtomo.model.inputs import as_measurements
+from graphtomo.model.measurements import Measurements
 from graphtomo.model.problem import Problem
+from graphtomo.model.values import plain_number, span_text
 from graphtomo.runtime.files import FilePath, format_of, write_atomically
 
 
-def write_problem(problem: Problem, path: FilePath) -> None:
-    """Save in the format that the name ends in: .csv, .tsv, .xlsx or .json. Only JSON holds rules."""
+def write_problem(problem: Problem | Measurements, path: FilePath) -> None:
+    """Save in the format that the name ends in: .csv, .tsv, .xlsx or .json. Only JSON holds rules and repeats."""
     encode = format_of(path, PROBLEM_ENCODERS)
     with located(os.fspath(path)):
         content = encode(problem)
     write_atomically(path, content)
 
 
-def matrix_text(problem: Problem, delimiter: str = ",") -> str:
-    names = [quoted(name, delimiters=",;\t|") for name in _names(problem)]
-    # UNMEASURED is -1, and so picks the last entry.
-    texts = np.array([*map(distance_text, range(UNREACHABLE + 1)), distance_text(UNMEASURED)], object)
-    rows = (delimiter.join([name, *texts[row]]) for name, row in zip(names, problem.matrix, strict=True))
+def matrix_text(problem: Problem | Measurements, delimiter: str = ",") -> str:
+    names, cells = _table(problem)
+    names = [quoted(name, delimiters=",;\t|") for name in names]
+    rows = (delimiter.join([name, *row]) for name, row in zip(names, cells, strict=True))
     return "\n".join([delimiter.join(["", *names]), *rows, ""])
 
 
-def _names(problem: Problem) -> list[str]:
+def _table(problem: Problem | Measurements) -> tuple[list[str], Iterable[Iterable[str]]]:
+    """The names, made safe for a spreadsheet, and the text of each row."""
     if problem.vertex_count is not None or problem.required_edges or problem.allowed_edges is not None:
         raise InputError("a matrix cannot hold a vertex count or edge rules; use a .json file")
-    return list(map(guard, problem.names))
+    if isinstance(problem, Problem) and problem.ranges is None and not problem.aliases:
+        # UNMEASURED is -1, and so picks the last entry.
+        texts = np.array([*map(distance_text, range(UNREACHABLE + 1)), distance_text(UNMEASURED)], object)
+        return list(map(guard, problem.names)), (texts[row] for row in problem.matrix)
+    data = as_measurements(problem)
+    cells = np.full((len(data.names),) * 2, "NA", object)
+    if len(np.unique(data.first.astype(np.int64) * len(cells) + data.second)) < len(data):
+        raise InputError("a matrix cannot hold two readings of a pair in one direction; use a .json file")
+    values = list(map(span_text, data.low.tolist(), data.high.tolist()))
+    cells[data.second, data.first] = cells[data.first, data.second] = values
+    np.fill_diagonal(cells, "0")
+    return list(map(guard, data.names)), cells
 
 
-def _delimited(problem: Problem, delimiter: str) -> bytes:
+def _delimited(problem: Problem | Measurements, delimiter: str) -> bytes:
     return matrix_text(problem, delimiter).encode()
 
 
-def _workbook(problem: Problem) -> bytes:
+def _workbook(problem: Problem | Measurements) -> bytes:
     from graphtomo.formats.tables.xlsx import workbook_bytes
 
-    names = _names(problem)
+    @functools.cache
+    def typed(text: str) -> str | float:
+        return plain_number(float(text)) if text[0].isdigit() and ".." not in text else text
 
-    def rows() -> Iterator[list[str | int]]:
-        for name, row in zip(names, problem.matrix, strict=True):
-            yield [name, *(distance_text(d) if d in (UNMEASURED, UNREACHABLE) else d for d in row.tolist())]
-
-    return workbook_bytes(["", *names], rows())
+    names, cells = _table(problem)
+    return workbook_bytes(["", *names], ([name, *map(typed, row)] for name, row in zip(names, cells, strict=True)))
 
 
-PROBLEM_ENCODERS: dict[str, Callable[[Problem], bytes]] = {
+PROBLEM_ENCODERS: dict[str, Callable[[Problem | Measurements], bytes]] = {
     ".csv": partial(_delimited, delimiter=","),
     ".tsv": partial(_delimited, delimiter="\t"),
     ".xlsx": _workbook,

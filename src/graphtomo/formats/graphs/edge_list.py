@@ -1,46 +1,96 @@
-"""Edge lists: two names on a line, or one for a vertex alone. Quotes hold names with spaces or commas."""
+"""A graph as a table: an edge list, with one name alone for a lone vertex, or an adjacency matrix."""
 
 import re
 
 import networkx as nx
+import numpy as np
 
 from graphtomo.errors import InputError, located, note, shown
-from graphtomo.formats.distances.pair_table import END_TITLE
-from graphtomo.formats.tables.rows import MOST_TITLE_ROWS, Row, guard, is_number, parse_table, quoted, unguard
-from graphtomo.model.problem import vertex_name
+from graphtomo.formats.distances.table_layout import read_table
+from graphtomo.formats.format_names import InputFormat
+from graphtomo.formats.tables.links import END_TITLE, link_table
+from graphtomo.formats.tables.rows import Row, guard, is_number, is_value, is_zero, parse_table, quoted
+from graphtomo.model.graphs import LENGTH, has_lengths
+from graphtomo.model.names import vertex_name
+from graphtomo.model.values import span_text
+
+# NetworkX writes each edge's attributes after it, as a dictionary.
+_ATTRIBUTES = re.compile(r"([ \t,;])\{(?:'[^\n]*)?\}$", re.MULTILINE)
+_LENGTH_ATTRIBUTE = re.compile(r"'(?:length|weight)': (?:np\.\w+\()?([-+.\deE]+)")
 
 
 def parse_edge_list(text: str) -> nx.Graph:
-    text = re.sub(r"^#.*", "", text, flags=re.MULTILINE)
-    # NetworkX writes each edge's attributes after it, as a dictionary.
-    text = re.sub(r"[ \t]\{(?:'[^\n]*)?\}$", "", text, flags=re.MULTILINE)
-    unquoted = re.sub(r'"[^"]*+"', "", text)
-    rows = parse_table(text, next((mark for mark in "\t;," if mark in unquoted), " "))
-    header = _find_header(rows)
-    width, rows = (2, rows) if header is None else (rows[header].filled, rows[header + 1 :])
-    graph: nx.Graph = nx.Graph()
-    for row in rows:
+    def plain_length(attributes: re.Match[str]) -> str:
+        length = _LENGTH_ATTRIBUTE.search(attributes[0])
+        return attributes[1] + length[1] if length else ""
+
+    # A comment of several words would count as a row that blanks split.
+    text = re.sub(r"^(#|%)(?!\S).*", "", _ATTRIBUTES.sub(plain_length, text), flags=re.MULTILINE)
+    return graph_of_rows(parse_table(text, of_names=True))
+
+
+def graph_of_rows(rows: list[Row]) -> nx.Graph:
+    return _adjacency_graph(rows) if _is_square(rows) else _edge_graph(rows)
+
+
+def _edge_graph(rows: list[Row]) -> nx.Graph:
+    table = link_table(rows, needs_value=False)
+    graph: nx.MultiGraph = nx.MultiGraph()
+    lone = []
+    for row, first, second, value in table.links():
         with located(f"row {row.line}"):
-            has_weight = row.filled == 3 and is_number(row.cells[2])
-            if (row.filled > width and not has_weight) or not row.cells[0]:
+            if row.filled > table.width or not first or (table.header is None and value and not is_value(value)):
                 raise InputError(f"expected an edge as two names, not {shown(' '.join(row.cells))}")
-            nx.add_path(graph, [vertex_name(unguard(cell)) for cell in row.cells[: min(2, row.filled)]])
-    if any(row.filled > 2 for row in rows):
-        note("only the first two columns were read: every edge is one hop")
+            if second:
+                graph.add_edge(vertex_name(first), vertex_name(second), **({LENGTH: value} if value else {}))
+            else:
+                graph.add_node(vertex_name(first))
+                lone.append((row.line, first))
+    if table.header is None and not graph.edges:
+        raise InputError("it is not clearly a graph: no row has two names")
+    for line, name in lone[:1]:
+        note(f"row {line} has the one name {shown(name, 40)}, which was read as a vertex without edges")
+    if table.header is None and len(graph.edges) > 2 and not lone:
+        top, *_ = graph.edges()
+        if graph.degree(top[0]) == graph.degree(top[1]) == 1:
+            note(f"row {table.rows[0].line} was read as an edge on its own; for a header, write source,target")
     return graph
 
 
-def _find_header(rows: list[Row]) -> int | None:
-    """Below a title, a row such as "source,target" is a header only if no edge uses its words."""
-    for index, row in enumerate(rows[:MOST_TITLE_ROWS]):
-        if row.filled > 1 and all(map(END_TITLE.fullmatch, row.cells[:2])):
-            are_names = any(cell in row.cells[:2] for other in rows if other is not row for cell in other.cells[:2])
-            if index and are_names:
-                return None
-            if index or are_names:
-                note(f"row {row.line} was read as a header, and the edges from the row after it")
-            return index
-    return None
+def _is_square(rows: list[Row]) -> bool:
+    """Whether the rows are a matrix of numbers with a diagonal of zeros, with or without names."""
+    has_end_titles = bool(rows) and all(map(END_TITLE.fullmatch, (rows[0].cell(0), rows[0].cell(1))))
+    for body in () if has_end_titles else (rows, rows[1:]):
+        for margin in (0, 1):
+            # Two rows of two numbers are more likely to be two edges.
+            is_large = len(body) > 2 or (margin and len(body) == 2 and not rows[0].cell(0))
+            if is_large and all(row.filled == margin + len(body) for row in body):
+                cells = [row.cells[margin : row.filled] for row in body]
+                if all(is_number(cell) for row in cells for cell in row) and all(
+                    is_zero(row[index]) for index, row in enumerate(cells)
+                ):
+                    return True
+    return False
+
+
+def _adjacency_graph(rows: list[Row]) -> nx.Graph:
+    is_bare = (
+        all(map(is_number, rows[0].cells[: rows[0].filled]))
+        and rows[0].filled == len(rows)
+        and is_zero(rows[0].cells[0])
+    )
+    data = read_table(rows, InputFormat.BARE_MATRIX if is_bare else InputFormat.NAMED_MATRIX)
+    if data.low.all() and (data.low != 1).any() and 2 * len(data) >= len(data.names) * (len(data.names) - 1):
+        raise InputError(
+            f"row {rows[0].line}: expected an edge list or an adjacency matrix, but these look like distances"
+        )
+    graph: nx.MultiGraph = nx.empty_graph(data.names, nx.MultiGraph)
+    is_weighted = not np.isin(data.high, (0, 1)).all()
+    for index in np.flatnonzero(data.low).tolist():
+        ends = data.names[data.first[index]], data.names[data.second[index]]
+        graph.add_edge(*ends, **({LENGTH: span_text(data.low[index], data.high[index])} if is_weighted else {}))
+    note("the table was read as an adjacency matrix, with an edge for each cell that is not 0")
+    return graph
 
 
 def edge_list_text(graph: nx.Graph, delimiter: str) -> str:
@@ -48,10 +98,17 @@ def edge_list_text(graph: nx.Graph, delimiter: str) -> str:
         if "\n" in name:
             raise InputError(f"an edge list cannot hold the line break in {shown(name)}; use GraphML or JSON")
         # Unquoted brackets would make the file look like Newick, JSON or XML.
-        return quoted(guard(name), delimiters=",;#([{}<>" + "".join(filter(str.isspace, name)))
+        return quoted(guard(name), delimiters=",;|#%*([{}<>" + "".join(filter(str.isspace, name)))
 
-    rows = [map(cell, names) for names in (*graph.edges, *([vertex] for vertex in nx.isolates(graph)))]
-    # The header also keeps an edge between vertices named "from" and "to" from being taken for one.
-    is_risky = any(map(END_TITLE.fullmatch, graph))
-    header = [f"source{delimiter}target"] if delimiter != " " or is_risky else []
-    return "\n".join([*header, *map(delimiter.join, rows), ""])
+    is_weighted = has_lengths(graph)
+    rows = [
+        [cell(u), cell(v), *[span_text(length, length)] * is_weighted]
+        for u, v, length in graph.edges(data=LENGTH, default=1)
+    ]
+    rows += [[cell(vertex)] for vertex in nx.isolates(graph)]
+    lines = [*map(delimiter.join, rows), ""]
+    # NetworkX expects no header between blanks, so there is one only where the first edge could pass for it.
+    plain = [Row(0, [name.strip('"') for name in row]) for row in rows]
+    if delimiter != " " or not graph.edges or _is_square(plain) or link_table(plain, needs_value=False).header:
+        lines.insert(0, delimiter.join(["source", "target", *[LENGTH] * is_weighted]))
+    return "\n".join(lines)

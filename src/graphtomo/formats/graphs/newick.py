@@ -1,39 +1,55 @@
-"""Reads Newick through DendroPy, and writes it. Branch lengths are ignored: each is one hop."""
+"""Trees: Newick through DendroPy, phyloXML through Biopython, and Newick out."""
 
 import io
 import itertools
 import re
 import sys
+import threading
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Any, NamedTuple
 
 import dendropy
 import networkx as nx
 
 from graphtomo.errors import InputError, note, shown
 from graphtomo.formats.graphs.nexus_trees import QUOTED_OR_COMMENT, trees_as_newick
-from graphtomo.model.problem import unused_names
+from graphtomo.model.graphs import LENGTH, has_lengths
+from graphtomo.model.names import unused_names
+from graphtomo.model.values import plain_number
 from graphtomo.runtime import limits
 
 _FRAMES_PER_LEVEL = 4
+_RECURSION_LIMIT = threading.Lock()
+# Some programs wrap lines at a fixed width, even inside a name or a number.
+_WRAPPED = re.compile(rf"{QUOTED_OR_COMMENT.pattern}|(?P<before>[^\s(),:;\[\]']++)\n(?=[^\s(),:;\[\]'])")
+
+
+class _Node(NamedTuple):
+    parent: int | None
+    label: str
+    length: float | None
+    is_leaf: bool
 
 
 @contextmanager
 def _room_for_nesting() -> Iterator[None]:
-    """DendroPy recurses once for each level of a tree."""
-    before = sys.getrecursionlimit()
-    sys.setrecursionlimit(before + _FRAMES_PER_LEVEL * limits.NESTING)
-    try:
-        yield
-    finally:
-        sys.setrecursionlimit(before)
+    """DendroPy recurses once for each level of a tree. The limit is the whole process's, so threads take turns."""
+    with _RECURSION_LIMIT:
+        before = sys.getrecursionlimit()
+        sys.setrecursionlimit(before + _FRAMES_PER_LEVEL * limits.NESTING)
+        try:
+            yield
+        finally:
+            sys.setrecursionlimit(before)
 
 
 def parse_tree(text: str) -> nx.Graph:
     """The file's first tree. An inner node keeps its label as a name only if no other node has it."""
     _check_size(text)
     text, leaf_names = trees_as_newick(text) if text.lstrip()[:6].lower() == "#nexus" else (text, {})
+    text = _WRAPPED.sub(lambda found: found["before"] or found[0], text)
     # As plain labels, unlike taxa, leaves may differ in case only.
     options = {"suppress_leaf_node_taxa": True, "preserve_underscores": True, "terminating_semicolon_required": False}
     try:
@@ -49,7 +65,33 @@ def parse_tree(text: str) -> nx.Graph:
         raise InputError("there is no tree in it")
     if len(trees) > 1:
         note("the file has several trees, and the first was read")
-    return _as_graph(list(trees[0].preorder_node_iter()), leaf_names)
+    number = {node: index for index, node in enumerate(trees[0].preorder_node_iter())}
+    labels = ((node.is_leaf() and leaf_names.get(node.label)) or node.label or "" for node in number)
+    return _as_graph(
+        [
+            _Node(number.get(node.parent_node), label, node.edge.length, node.is_leaf())
+            for node, label in zip(number, labels, strict=True)
+        ]
+    )
+
+
+def parse_phyloxml(text: str) -> nx.Graph:
+    from Bio.Phylo import PhyloXMLIO
+
+    with _room_for_nesting():
+        trees = list(itertools.islice(PhyloXMLIO.parse(io.StringIO(text)), 2))
+    if not trees:
+        raise InputError("there is no tree in it")
+    if len(trees) > 1:
+        note("the file has several trees, and the first was read")
+    nodes: list[_Node] = []
+    waiting: list[tuple[int | None, Any]] = [(None, trees[0].root)]
+    while waiting:
+        parent, clade = waiting.pop()
+        names = [clade.name, *(name for taxon in clade.taxonomies for name in (taxon.scientific_name, taxon.code))]
+        waiting += [(len(nodes), child) for child in reversed(clade.clades)]
+        nodes.append(_Node(parent, next(filter(None, names), ""), clade.branch_length, not clade.clades))
+    return _as_graph(nodes)
 
 
 def _check_size(text: str) -> None:
@@ -61,17 +103,18 @@ def _check_size(text: str) -> None:
         limits.require_at_most(limits.VERTICES, nodes, "the number of nodes so far")
 
 
-def _as_graph(nodes: list[dendropy.Node], leaf_names: dict[str, str]) -> nx.Graph:
-    labels = {node: (node.is_leaf() and leaf_names.get(node.label)) or node.label or "" for node in nodes}
-    for label, count in Counter(labels[node] for node in nodes if node.is_leaf() and labels[node]).most_common(1):
+def _as_graph(nodes: list[_Node]) -> nx.Graph:
+    for label, count in Counter(node.label for node in nodes if node.is_leaf and node.label).most_common(1):
         if count > 1:
             raise InputError(f"duplicate name {shown(label)}: {count} leaves have it")
-    uses = Counter(labels.values())
-    names = {node: label for node, label in labels.items() if label.strip() and (node.is_leaf() or uses[label] == 1)}
-    unnamed = [node for node in nodes if node not in names]
-    names |= zip(unnamed, unused_names(set(uses), len(unnamed)), strict=True)
-    graph: nx.Graph = nx.empty_graph(names[node] for node in nodes)
-    graph.add_edges_from((names[node.parent_node], names[node]) for node in nodes[1:])
+    uses = Counter(node.label for node in nodes)
+    is_named = [bool(node.label.strip()) and (node.is_leaf or uses[node.label] == 1) for node in nodes]
+    spare = iter(unused_names(set(uses), is_named.count(False)))
+    names = [node.label if keeps_label else next(spare) for node, keeps_label in zip(nodes, is_named, strict=True)]
+    graph: nx.Graph = nx.empty_graph(names)
+    for name, node in zip(names, nodes, strict=True):
+        if node.parent is not None:
+            graph.add_edge(names[node.parent], name, **({} if node.length is None else {LENGTH: node.length}))
     return graph
 
 
@@ -84,10 +127,15 @@ def tree_text(graph: nx.Graph) -> str:
     longest = nx.shortest_path(graph, far, list(nx.bfs_tree(graph, far))[-1])
     root = longest[len(longest) // 2]
     limits.require_at_most(limits.NESTING, len(longest) // 2, "the tree's nesting")
+    is_weighted = has_lengths(graph)
+
+    def branch(parent: str, child: str) -> str:
+        return f":{plain_number(graph[parent][child][LENGTH])}" if is_weighted else ""
+
     texts: dict[str, str] = {}
     children = dict(nx.bfs_successors(graph, root))
     for vertex in reversed(list(nx.bfs_tree(graph, root))):
-        inner = ",".join(texts.pop(child) for child in children.get(vertex, ()))
+        inner = ",".join(texts.pop(child) + branch(vertex, child) for child in children.get(vertex, ()))
         texts[vertex] = (f"({inner})" if inner else "") + _label(vertex)
     return f"{texts[root]};\n"
 

@@ -5,39 +5,59 @@ import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
 from typing import Any
 
 import networkx as nx
 
-from graphtomo.checker.verify import saved_graph
-from graphtomo.errors import InputError, note, shown
+from graphtomo.checker.graphs import saved_graph
+from graphtomo.errors import InputError, located, note, shown
 from graphtomo.formats.format_names import GRAPH_SUFFIXES, GraphFormat
-from graphtomo.formats.graphs.edge_list import parse_edge_list
+from graphtomo.formats.graphs.edge_list import graph_of_rows, parse_edge_list
 from graphtomo.formats.json_text import parse_object
-from graphtomo.model.inputs import simple_graph
-from graphtomo.model.problem import check_format_version
-from graphtomo.runtime.files import FilePath, decode, reading
+from graphtomo.model.graphs import simple_graph
+from graphtomo.model.options import whole_number
+from graphtomo.model.versions import check_format_version
+from graphtomo.runtime import limits
+from graphtomo.runtime.files import ZIP_MAGIC, FilePath, decode, reading, suffix_of
 
 # Set on a graph whose file has no names, so that its vertices are known by position only.
 NAMELESS = "nameless"
 
+_SNIFFED_CHARACTERS = 500
 _GML_START = re.compile(r"^[ \t]*graph\s*\[", re.MULTILINE)
+_PAJEK_START = re.compile(r"^\*vertices[ \t]+\d", re.MULTILINE | re.IGNORECASE)
+_OTHER_FORMATS = {
+    r">": "it holds sequences, not a graph; graphtomo solve takes those",
+    r"%%MatrixMarket": "Matrix Market files are not read; use an edge list",
+    r"\*\w+": "a Pajek file needs a line such as *Vertices 3",
+    r'[^"\n]*\([^"]*\)[^"\n]*;\s*\Z': "it is not clearly a graph: it ends as Newick does, but starts otherwise",
+}
 _DOT_START = re.compile(r"(strict\s+)?(di)?graph\b[^\n\[]*\{")
 
 
-def read_graph(path: FilePath, *, encoding: str | None = None) -> nx.Graph:
-    """The simple, undirected graph in a file, or on standard input for "-". Its names are text."""
-    graph, _ = read_answer(path, encoding=encoding)
+def read_graph(path: FilePath, *, encoding: str | None = None, sheet: str | None = None) -> nx.Graph:
+    """The simple, undirected graph in a file, or on standard input for "-".
+
+    Its names are text. Its edges have a `length` where the file gives one.
+    """
+    graph, _ = read_answer(path, encoding=encoding, sheet=sheet)
     return graph
 
 
-def read_answer(path: FilePath, *, encoding: str | None = None) -> tuple[nx.Graph, dict[str, Any] | None]:
+def read_answer(
+    path: FilePath, *, encoding: str | None = None, sheet: str | None = None
+) -> tuple[nx.Graph, dict[str, Any] | None]:
     """The graph and, if the file is a saved result, all of that result."""
     with reading(path) as data:
+        if data.startswith(ZIP_MAGIC):
+            from graphtomo.formats.tables.xlsx import read_sheet
+
+            title, rows = read_sheet(data, sheet, of_names=True)
+            with located(f"sheet {shown(title)}"):
+                return simple_graph(graph_of_rows(rows)), None
         declared = re.match(rb"<\?xml[^>]*encoding=[\"']([\w.-]+)", data)
         text = decode(data, encoding or (declared[1].decode() if declared else None))
-        return parse_answer(text, GRAPH_SUFFIXES.get(Path(path).suffix.lower()))
+        return parse_answer(text, GRAPH_SUFFIXES.get(suffix_of(path)))
 
 
 def parse_answer(text: str, named_format: GraphFormat | None) -> tuple[nx.Graph, dict[str, Any] | None]:
@@ -49,7 +69,7 @@ def parse_answer(text: str, named_format: GraphFormat | None) -> tuple[nx.Graph,
                 return saved_graph(saved), saved
             graph = _parse_node_link(saved)
         case GraphFormat.GRAPHML:
-            graph = _parse_graphml(text)
+            graph = _parse_xml(text.lstrip())
         case GraphFormat.GML:
             graph = _parse_gml(text)
         case GraphFormat.GRAPH6:
@@ -60,7 +80,10 @@ def parse_answer(text: str, named_format: GraphFormat | None) -> tuple[nx.Graph,
             graph = parse_tree(text)
         case GraphFormat.DOT:
             raise InputError("DOT is written but not read; use GraphML or JSON")
+        case _ if _PAJEK_START.search(text):
+            graph = _parse_pajek(text)
         case _:
+            _refuse_other_formats(text)
             graph = parse_edge_list(text)
     if graph.is_directed():
         note("the graph is directed, and its edges were read as two-way")
@@ -71,15 +94,25 @@ def _sniff(text: str) -> GraphFormat | None:
     start = text.strip()
     if re.match(r'\{\s*"\w+"\s*:', start):
         return GraphFormat.JSON
-    if re.match(r"<(\?xml|graphml|!)", start):
+    if re.match(r"<(\?xml|graphml|phyloxml|!)", start):
         return GraphFormat.GRAPHML
     if start[:6].lower() == "#nexus" or (start.startswith(("(", "[")) and start.endswith((";", "]")) and ";" in start):
+        return GraphFormat.NEWICK
+    if start.startswith("(("):
         return GraphFormat.NEWICK
     if _GML_START.search(text):
         return GraphFormat.GML
     if _DOT_START.match(start):
         return GraphFormat.DOT
     return GraphFormat.GRAPH6 if start.startswith(">>graph6<<") else None
+
+
+def _refuse_other_formats(text: str) -> None:
+    """Almost any text is valid as an edge list, so what is plainly something else must not get that far."""
+    start = text.strip()
+    for pattern, why in _OTHER_FORMATS.items():
+        if re.match(pattern, start[:_SNIFFED_CHARACTERS] + start[_SNIFFED_CHARACTERS:][-_SNIFFED_CHARACTERS:]):
+            raise InputError(why)
 
 
 @contextmanager
@@ -107,13 +140,54 @@ def _parse_node_link(data: dict[str, Any]) -> nx.Graph:
     return graph
 
 
-def _parse_graphml(text: str) -> nx.Graph:
+def _parse_xml(text: str) -> nx.Graph:
     from defusedxml import ElementTree
 
-    with _parsing("GraphML"):
+    with _parsing("XML"):
         # Only this parser refuses entities, which can make a small file expand without bound.
-        ElementTree.fromstring(text)
-        graph: nx.Graph = nx.parse_graphml(text)
+        root = ElementTree.fromstring(text)
+    if root.tag.rpartition("}")[2] == "phyloxml":
+        from graphtomo.formats.graphs.newick import parse_phyloxml
+
+        with _parsing("phyloXML"):
+            return parse_phyloxml(text)
+    for element in root.iter():
+        # Pretty-printers pad values, and NetworkX takes " true " for no Boolean.
+        if element.tag.rpartition("}")[2] in ("data", "default") and element.text:
+            element.text = element.text.strip()
+    with _parsing("GraphML"):
+        graph: nx.Graph = nx.parse_graphml(ElementTree.tostring(root, "unicode").replace("\r", "&#13;"))
+    for _, attributes in graph.nodes(data=True):
+        if "name" in attributes:
+            attributes.setdefault("label", attributes["name"])
+    return graph
+
+
+def _parse_pajek(text: str) -> nx.Graph:
+    """NetworkX needs a line for every vertex, stops at a second list of links, and knows no lists of neighbours."""
+    _, *sections = re.split(r"^\*(\w+)(.*)$", re.sub(r"^%.*", "", text, flags=re.MULTILINE), flags=re.MULTILINE)
+    vertices: dict[str, str] = {}
+    links: list[str] = []
+    for keyword, argument, body in zip(sections[::3], sections[1::3], sections[2::3], strict=True):
+        lines = [line.strip() for line in body.split("\n") if line.strip()]
+        if keyword.lower() == "vertices":
+            count = whole_number(next(iter(argument.split()), ""), "the number of vertices")
+            limits.require_at_most(limits.VERTICES, count, "the number of vertices")
+            vertices = {str(number): f"{number} {number}" for number in range(1, count + 1)}
+            vertices |= {line.split()[0]: line for line in lines if len(line.split()) > 1}
+        elif keyword.lower() in ("edges", "arcs"):
+            links += lines
+        elif keyword.lower() in ("edgeslist", "arcslist"):
+            links += [f"{words[0]} {other}" for words in map(str.split, lines) for other in words[1:]]
+        elif keyword.lower() != "network":
+            raise InputError(f"the Pajek section *{keyword[:20]} is not read; use *Edges or *Arcs")
+    for link in links:
+        if len(ends := link.split()[:2]) < 2 or not all(end in vertices for end in ends):
+            raise InputError(f"the link {shown(link)} does not join two of the {len(vertices):,} numbered vertices")
+    with _parsing("Pajek"):
+        graph: nx.Graph = nx.parse_pajek([f"*vertices {len(vertices)}", *vertices.values(), "*edges", *links])
+    if len(graph) != len(vertices):
+        raise InputError("two vertices have the same label")
     return graph
 
 

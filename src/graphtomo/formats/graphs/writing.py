@@ -1,6 +1,7 @@
 """Writes a graph, or a whole result, in any supported format."""
 
 import io
+import json
 import os
 import re
 
@@ -10,10 +11,11 @@ from graphtomo.errors import InputError, located, note, shown
 from graphtomo.formats.format_names import GRAPH_SUFFIXES, GraphFormat
 from graphtomo.formats.graphs.edge_list import edge_list_text
 from graphtomo.formats.json_text import json_text
-from graphtomo.model.inputs import simple_graph
+from graphtomo.model.graphs import LENGTH, aliases_by_vertex, edge_values, has_lengths, simple_graph
 from graphtomo.model.options import choose
-from graphtomo.model.problem import FORMAT_VERSION
-from graphtomo.model.results import Solution, graph_to_dict
+from graphtomo.model.results import Fit, Solution, graph_to_dict
+from graphtomo.model.values import number_text, plain_number
+from graphtomo.model.versions import format_version
 from graphtomo.runtime import limits
 from graphtomo.runtime.files import FilePath, format_of, write_atomically
 
@@ -21,13 +23,13 @@ _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _DELIMITERS = {GraphFormat.EDGE_LIST: " ", GraphFormat.CSV: ",", GraphFormat.TSV: "\t"}
 
 
-def write_graph(answer: nx.Graph | Solution, path: FilePath, *, format: str | None = None) -> None:
-    """Save in `format`, or in the one that the name ends in. JSON keeps the whole of a `Solution`."""
+def write_graph(answer: nx.Graph | Solution | Fit, path: FilePath, *, format: str | None = None) -> None:
+    """Save in `format`, or in the one that the name ends in. JSON keeps the whole of a `Solution` or a `Fit`."""
     chosen = graph_format(path, format)
     with located(os.fspath(path)):
-        if isinstance(answer, Solution) and chosen is GraphFormat.JSON:
+        if isinstance(answer, Solution | Fit) and chosen is GraphFormat.JSON:
             text = json_text(answer.to_dict())
-        elif (graph := answer.graph if isinstance(answer, Solution) else answer) is None:
+        elif (graph := answer.graph if isinstance(answer, Solution | Fit) else answer) is None:
             raise InputError("there is no graph to write")
         else:
             text = graph_text(simple_graph(graph), chosen)
@@ -39,11 +41,14 @@ def graph_format(path: FilePath, format: str | None) -> GraphFormat:
 
 
 def graph_text(graph: nx.Graph, chosen: GraphFormat) -> str:
+    version = format_version(is_extended=has_lengths(graph) or graph.graph.get("merged"))
+    if chosen not in (GraphFormat.JSON, GraphFormat.NODE_LINK):
+        graph = _with_plain_attributes(graph, chosen)
     match chosen:
         case GraphFormat.JSON:
-            return json_text({"format_version": FORMAT_VERSION, **graph_to_dict(graph)})
+            return json_text({"format_version": version, **graph_to_dict(graph)})
         case GraphFormat.NODE_LINK:
-            return json_text({"format_version": FORMAT_VERSION, **nx.node_link_data(graph, edges="edges")})
+            return json_text({"format_version": version, **nx.node_link_data(graph, edges="edges")})
         case GraphFormat.GRAPHML:
             return _graphml(graph)
         case GraphFormat.GML:
@@ -60,6 +65,25 @@ def graph_text(graph: nx.Graph, chosen: GraphFormat) -> str:
             return _dot(graph)
         case _:
             return edge_list_text(graph, _DELIMITERS[chosen])
+
+
+def _with_plain_attributes(graph: nx.Graph, chosen: GraphFormat) -> nx.Graph:
+    """A copy in which each vertex lists its merged names as text, and lengths go by both of their usual names."""
+    plain = graph.copy()
+    aliases = aliases_by_vertex(graph)
+    plain.graph.clear()
+    if chosen in (GraphFormat.GRAPHML, GraphFormat.GML, GraphFormat.DOT):
+        nx.set_node_attributes(
+            plain, {v: json.dumps(names, ensure_ascii=False) for v, names in aliases.items()}, "merged"
+        )
+    elif aliases:
+        note(f"{chosen} has no place for the merged names; JSON, GraphML, GML and DOT keep them")
+    if has_lengths(graph):
+        for _, _, attributes in plain.edges(data=True):
+            attributes["weight"] = attributes[LENGTH]
+        if chosen is GraphFormat.GRAPH6:
+            raise InputError("graph6 cannot hold lengths; use GraphML or JSON")
+    return plain
 
 
 def _graphml(graph: nx.Graph) -> str:
@@ -79,6 +103,10 @@ def _dot(graph: nx.Graph) -> str:
         # Graphviz expands entities such as &lt; even in a plain label.
         style = [f"label={quoted(name.replace('&', '&amp;'))}"] if "&" in name else []
         style += ["color=gray50", "fontcolor=gray50"] if attributes.get("hidden") else ["style=filled"]
+        style += [f"merged={quoted(attributes['merged'])}"] if "merged" in attributes else []
         lines.append(f"  {quoted(name)} [{', '.join(style)}];")
-    lines += [f"  {quoted(u)} -- {quoted(v)};" for u, v in graph.edges]
+    is_weighted = has_lengths(graph)
+    for u, v, length in edge_values(graph, LENGTH):
+        label = f' [label="{number_text(length)}", len="{plain_number(length)}"]' if is_weighted else ""
+        lines.append(f"  {quoted(u)} -- {quoted(v)}{label};")
     return "\n".join([*lines, "}", ""])

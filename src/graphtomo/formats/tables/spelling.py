@@ -32,7 +32,7 @@ def _as_heading(name: str) -> str:
     folded = re.sub(r"^x(?=\d)", "", _folded(name))
     return (
         repr(float(folded.replace(",", ".").replace("\u2212", "-")))
-        if is_number(folded)
+        if is_number(folded) and ".." not in folded
         else re.sub(r"\W", ".", folded)
     )
 

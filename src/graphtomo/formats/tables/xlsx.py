@@ -20,15 +20,15 @@ _COLUMNS = 16_384
 _DIGITS_FORMAT = re.compile(r"(0+)(?:\.(0+))?")
 
 
-def read_sheet(data: bytes, sheet: str | None) -> tuple[str, list[Row]]:
-    """The title and rows of `sheet`, or else of the first visible sheet that holds a table."""
+def read_sheet(data: bytes, sheet: str | None, *, of_names: bool = False) -> tuple[str, list[Row]]:
+    """The title and rows of `sheet`, or else of the first visible one with a table: of numbers, unless `of_names`."""
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             unpacked = sum(member.file_size for member in archive.infolist())
         limits.require_at_most(limits.FILE_BYTES, unpacked, "the workbook's unpacked size in bytes")
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", module="openpyxl")
-            title, rows, others = _choose_sheet(data, sheet)
+            title, rows, others = _choose_sheet(data, sheet, "." if of_names else r"\d")
     except (InputError, MemoryError):
         raise
     except Exception as error:
@@ -39,16 +39,16 @@ def read_sheet(data: bytes, sheet: str | None) -> tuple[str, list[Row]]:
     return title, rows
 
 
-def _choose_sheet(data: bytes, wanted: str | None) -> tuple[str, list[Row], list[str]]:
+def _choose_sheet(data: bytes, wanted: str | None, sign: str) -> tuple[str, list[Row], list[str]]:
     values, formulas = (openpyxl.load_workbook(io.BytesIO(data), True, data_only=only) for only in (True, False))
     titles = [sheet.title for sheet in values.worksheets if sheet.sheet_state == "visible" or wanted]
     if wanted is not None and wanted not in titles:
         raise InputError(f"there is no sheet {shown(wanted)}; the sheets are {', '.join(map(shown, titles))}")
     for title in [wanted] if wanted else titles:
         rows = _rows(values[title], formulas[title])
-        if wanted or any(sum(map(bool, row.cells)) > 1 and re.search(r"\d", "".join(row.cells)) for row in rows):
+        if wanted or any(sum(map(bool, row.cells)) > 1 and re.search(sign, "".join(row.cells)) for row in rows):
             return title, rows, [other for other in titles if other != title]
-    raise InputError("no sheet holds a table of distances")
+    raise InputError("no sheet holds a table")
 
 
 def _rows(values: Any, formulas: Any) -> list[Row]:
@@ -80,12 +80,12 @@ def _text(cell: Any) -> str:
     return str(int(value)) if value == int(value) else str(value)
 
 
-def workbook_bytes(header: Sequence[str], rows: Iterable[Sequence[str | int]]) -> bytes:
+def workbook_bytes(header: Sequence[str], rows: Iterable[Sequence[str | float]]) -> bytes:
     limits.require_at_most(_COLUMNS, len(header), "the number of columns in a worksheet")
     workbook = openpyxl.Workbook(write_only=True)
     sheet = workbook.create_sheet("distances")
 
-    def typed(value: str | int) -> Any:
+    def typed(value: str | float) -> Any:
         if not isinstance(value, str):
             return value
         try:
