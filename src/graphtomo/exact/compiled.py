@@ -3,18 +3,18 @@
 Numba's cache notices changes to those two files, but not to this one: clear `__pycache__` after editing it.
 """
 
-import inspect
 from collections.abc import Callable
 from typing import Any
 
-import numba
 import numpy as np
-from numba.extending import overload, register_jitable
+from numba.extending import overload
 
 from graphtomo.exact.above import routing
 from graphtomo.exact.above.construction import empty_draft
 from graphtomo.exact.below import slot_swaps
 from graphtomo.exact.pieces import Piece
+from graphtomo.runtime.jit import make_callable
+from graphtomo.runtime.native import kernel
 
 
 # Plain Python wants whole-row NumPy calls for these two, and Numba wants loops that it can vectorise.
@@ -48,22 +48,20 @@ def _is_safe(upper: Any, lower: Any, u: Any, v: Any, length: Any) -> Callable[..
 
 _ALLOCATING = {"find_hosts", "plan_route", "route", "route_in_order", "pairs_through_region"}
 
-for _module in (routing, slot_swaps):
-    for _name, _function in inspect.getmembers(_module, inspect.isfunction):
-        if _function.__module__ == _module.__name__ and _function not in (routing.absorb, routing.is_safe):
-            # Counting references to each array of a draft, on every call, would cost more than the work.
-            register_jitable(_nrt=_name in _ALLOCATING)(_function)
+make_callable(routing, allocating=_ALLOCATING, skipped=("absorb", "is_safe"))
+make_callable(slot_swaps)
 
-_compile = numba.njit(cache=True, nogil=True)
-route_in_order = _compile(routing.route_in_order)
-rebuild_regions = _compile(routing.rebuild_regions)
-swap_slots = _compile(slot_swaps.swap_slots)
+lay_scaffold = kernel(routing.lay_scaffold)
+route_in_order = kernel(routing.route_in_order)
+rebuild_regions = kernel(routing.rebuild_regions)
+swap_slots = kernel(slot_swaps.swap_slots)
 
 
 def _compile_now() -> None:
     """Call each kernel with nothing to do. Lazy compilation would fall outside the time limit."""
     rng, nothing, origin = np.random.default_rng(0), np.empty(0, np.int32), np.zeros((1, 1), np.int16)
     draft = empty_draft(Piece(np.arange(1), origin, origin, np.empty((0, 3), int), frozenset(), settled=True))
+    lay_scaffold(draft, np.empty((0, 2), np.int64), np.empty(0, bool))
     route_in_order(draft, np.empty(0, np.int64), rng, 0)
     rebuild_regions(draft, draft.routes, 0, 0, 0, rng)
     swap_slots(slot_swaps.start_selection(np.zeros(1, np.int64), nothing, nothing), nothing, 0, 0, 0, rng)
