@@ -11,7 +11,7 @@ from graphtomo.exact.metric import analyse
 from graphtomo.exact.pieces import whole_piece
 from graphtomo.runtime.deadline import Deadline
 
-from reference import distances, fits, half_observed, hard_problem, network
+from reference import distances, fits, fixed_loops, half_observed, hard_problem, network
 
 
 def test_ctrl_c_returns_the_best_graph_so_far():
@@ -52,11 +52,9 @@ def test_plain_and_compiled_loops_agree(step):
     piece = whole_piece(analyse(problem, Deadline()))
 
     def run(module):
-        class Fixed(kernels.Kernels):
-            loaded = poll = staticmethod(lambda: module)
-
+        loops = fixed_loops(kernels.Kernels, module)
         rng, deadline = np.random.default_rng(1), Deadline()
-        construction, clique = Construction(piece, Fixed(), rng, deadline), CliqueSearch(piece, Fixed(), rng, deadline)
+        construction, clique = Construction(piece, loops, rng, deadline), CliqueSearch(piece, loops, rng, deadline)
         construction.improve(40, 0, deadline)
         clique.improve(500, 1000, deadline)
         return construction.graph(), clique.chosen.tolist(), rng.random()

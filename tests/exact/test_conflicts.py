@@ -1,5 +1,6 @@
 import itertools
 
+import numpy as np
 import pytest
 
 import graphtomo
@@ -64,3 +65,11 @@ def test_a_conflict_names_the_forbidden_edges_that_matter():
     problem["allowed_edges"] = [list(pair) for pair in problem["allowed_edges"]]
     conflict = graphtomo.solve(problem).conflict
     assert (conflict.distances, conflict.forbidden_edges) == ((("a", "c", 2),), (("a", "d"), ("b", "c")))
+
+
+def test_a_conflict_too_large_to_list_is_left_to_the_certificate():
+    matrix = 4 * (1 - np.eye(400))
+    matrix[0, 1] = matrix[1, 0] = np.nan
+    solution = graphtomo.solve(matrix, vertices=401)
+    assert (solution.status, solution.conflict) == ("infeasible", None)
+    assert "infeasible" in graphtomo.verify(matrix, solution).checked

@@ -7,9 +7,10 @@ from typing import Literal
 import numpy as np
 
 from graphtomo.errors import OutOfTimeError
+from graphtomo.exact.numbered import edge_array
 from graphtomo.exact.search import search
-from graphtomo.model.distances import UNMEASURED
-from graphtomo.model.problem import Edge, Problem, edge
+from graphtomo.model.names import Edge, edge
+from graphtomo.model.problem import Problem
 from graphtomo.model.results import Conflict
 from graphtomo.runtime.deadline import EARLY_STOPS, Deadline
 
@@ -28,21 +29,19 @@ class _Rules:
     forbidden: tuple[Edge, ...] | None = None
 
     def applied_to(self, problem: Problem) -> Problem:
-        matrix = np.full_like(problem.matrix, UNMEASURED)
-        np.fill_diagonal(matrix, 0)
-        for u, v in self.measured:
-            matrix[u, v] = matrix[v, u] = problem.matrix[u, v]
+        kept = problem.keeping(edge_array(self.measured))
         allowed = problem.allowed_edges if self.forbidden is None else _other_pairs(problem, self.forbidden)
-        return replace(problem, matrix=matrix, required_edges=frozenset(self.required), allowed_edges=allowed)
+        return replace(kept, required_edges=frozenset(self.required), allowed_edges=allowed)
 
     def named(self, problem: Problem, size: int | None, *, minimal: bool) -> Conflict:
         def pairs(edges: tuple[Edge, ...]) -> tuple[tuple[str, str], ...]:
             return tuple((u, v) for u, v in problem.named_edges(edges))
 
-        distances = (problem.named_measurement(u, v, int(problem.matrix[u, v])) for u, v in self.measured)
         forbidden = self.forbidden if problem.allowed_edges is not None else ()
         return Conflict(
-            distances=tuple((a, b, distance) for a, b, distance in distances),
+            distances=tuple(
+                (problem.names[u], problem.names[v], problem.measured_value(u, v)) for u, v in self.measured
+            ),
             required_edges=pairs(self.required),
             forbidden_edges=None if forbidden is None else pairs(forbidden),
             vertex_count=size,
@@ -68,7 +67,8 @@ def shortcut_conflict(problem: Problem, path: list[int]) -> Conflict:
 def minimal_conflict(problem: Problem, shortcut: list[int] | None, deadline: Deadline) -> Conflict:
     """Drop rules, in ever smaller batches, for as long as the rest stay infeasible. `problem` must be."""
     if shortcut is None:
-        rules = _Rules(tuple((a, b) for a, b, _ in problem.measurements()), tuple(sorted(problem.required_edges)))
+        first, second = np.nonzero(np.triu(problem.is_measured))
+        rules = _Rules(tuple(zip(first.tolist(), second.tolist(), strict=True)), tuple(sorted(problem.required_edges)))
     else:
         rules = _shortcut_rules(problem, shortcut)
     count = len(problem.names)

@@ -14,7 +14,7 @@ from graphtomo.exact.numbered import NumberedGraph, Slot, edge_array, shortest_p
 from graphtomo.exact.pieces import Piece
 from graphtomo.exact.sat import FALSE, TRUE, Sat
 from graphtomo.model.distances import UNREACHABLE
-from graphtomo.model.problem import Edge, edge
+from graphtomo.model.names import Edge, edge
 from graphtomo.runtime import limits
 from graphtomo.runtime.deadline import Deadline
 
@@ -125,6 +125,8 @@ class Encoding:
         inner = self._piece.size if self._piece.settled else 0
         from_a, from_b = self._least[inner:, a], self._least[inner:, b]
         previous = {a: TRUE}
+        # A path that may be shorter than `distance` makes up for it by waiting at a vertex.
+        may_wait = bool(self._piece.lower[a, b] < distance)
         for step in range(1, distance + 1):
             if step == distance:
                 hosts = [b]
@@ -134,17 +136,18 @@ class Encoding:
                 hosts = (inner + np.flatnonzero((from_a <= step) & (from_b <= distance - step))).tolist()
             layer = {host: self.sat.new_variable() for host in hosts}
             self.sat.add(layer.values())
-            self._join_layers(previous, layer)
+            self._join_layers(previous, layer, may_wait)
             previous = layer
 
-    def _join_layers(self, earlier: dict[int, int], later: dict[int, int]) -> None:
+    def _join_layers(self, earlier: dict[int, int], later: dict[int, int], may_wait: bool) -> None:
         """Each placed vertex has a placed neighbour in the other layer, and an edge to it."""
         self.sat.deadline.check()
         for layer, other in ((earlier, later), (later, earlier)):
             for u, placed in layer.items():
                 arcs = self._arcs_from[u]
                 partners = [v for v in min(arcs, other, key=len) if v in arcs and v in other]
-                self.sat.add([-placed, *(other[v] for v in partners)])
+                waiting = [other[u]] if may_wait and u in other else []
+                self.sat.add([-placed, *waiting, *(other[v] for v in partners)])
                 if layer is earlier:
                     for v in partners:
                         self.sat.add([-placed, -other[v], arcs[v]])

@@ -6,8 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from graphtomo.exact.numbered import shortest_paths
-from graphtomo.model.distances import UNMEASURED, UNREACHABLE, Matrix
-from graphtomo.model.problem import Edge, Problem
+from graphtomo.model.distances import UNREACHABLE, Matrix
+from graphtomo.model.names import Edge
+from graphtomo.model.problem import Problem
 from graphtomo.runtime.deadline import Deadline
 
 # Floyd-Warshall on 16-bit rows beats Dijkstra on a small matrix, or with one pair in this many measured.
@@ -24,13 +25,17 @@ class ShortcutError(Exception):
 
 @dataclass(frozen=True)
 class Metric:
-    measured: Matrix
-    """The problem's matrix, with each required edge as a distance of 1."""
+    least: Matrix
+    most: Matrix
+    """The problem's own bounds, with each required edge as a distance of 1."""
     lower: Matrix
     upper: Matrix
     """Every graph that fits has its named distances between `lower` and `upper`."""
     essential: np.ndarray
-    """Rows (a, b, distance) with no named vertex known to lie between a and b. Paths for these suffice."""
+    """Rows (a, b, distance) with no named vertex known to lie between a and b. Paths for these suffice.
+
+    A path may be shorter than its `distance`, down to `lower`, where that comes from a range.
+    """
 
     @property
     def is_complete(self) -> bool:
@@ -44,22 +49,52 @@ class Metric:
 
 def analyse(problem: Problem, deadline: Deadline) -> Metric:
     """Raises `ShortcutError` exactly when no graph fits, given any number of vertices and any edges."""
-    measured = _with_required_edges(problem)
-    if measured.min() != UNMEASURED:
-        return Metric(measured, measured, measured, _essential_pairs(measured, deadline))
-    upper = _upper_bounds(measured, deadline)
-    return Metric(measured, _lower_bounds(measured, upper, deadline), upper, _essential_pairs(upper, deadline))
+    least, most = _with_required_edges(problem)
+    _require_apart(least, most, deadline)
+    if least is most:
+        return Metric(most, most, most, most, _essential_pairs(most, deadline))
+    upper = _upper_bounds(least, most, deadline)
+    return Metric(least, most, _lower_bounds(least, upper, deadline), upper, _essential_pairs(upper, deadline))
 
 
-def _with_required_edges(problem: Problem) -> Matrix:
+def _with_required_edges(problem: Problem) -> tuple[Matrix, Matrix]:
+    least, most = problem.bounds
     if not problem.required_edges:
-        return problem.matrix
-    measured = problem.matrix.copy()
+        return least, most
+    most = most.copy()
     for u, v in sorted(problem.required_edges):
-        if measured[u, v] not in (1, UNMEASURED):
+        if least[u, v] > 1:
             raise ShortcutError([u, v])
-        measured[u, v] = measured[v, u] = 1
-    return measured
+        most[u, v] = most[v, u] = 1
+    return (most, most) if np.array_equal(least, most) else (least, most)
+
+
+def _require_apart(least: Matrix, most: Matrix, deadline: Deadline) -> None:
+    """Sums of distances can reach the value for "unreachable", so such pairs are checked without adding."""
+    if least.max() < UNREACHABLE:
+        return
+    component = np.full(len(most), -1)
+    for root in range(len(most)):
+        if component[root] < 0:
+            component[list(_reached_from(root, most, deadline))] = root
+    for a, row in enumerate(least):
+        for b in np.flatnonzero((row == UNREACHABLE) & (component == component[a]))[:1].tolist():
+            parents, path = _reached_from(b, most, deadline), [a]
+            while path[-1] != b:
+                path.append(parents[path[-1]])
+            raise ShortcutError(path)
+
+
+def _reached_from(root: int, most: Matrix, deadline: Deadline) -> dict[int, int]:
+    """Each vertex that a chain of measurements leads to, with the one before it."""
+    parents, order, is_new = {root: root}, [root], np.arange(len(most)) != root
+    for vertex in order:
+        deadline.check()
+        found = np.flatnonzero(is_new & (most[vertex] < UNREACHABLE)).tolist()
+        is_new[found] = False
+        parents |= dict.fromkeys(found, vertex)
+        order += found
+    return parents
 
 
 def _essential_pairs(distances: Matrix, deadline: Deadline) -> np.ndarray:
@@ -88,45 +123,52 @@ def _essential_pairs(distances: Matrix, deadline: Deadline) -> np.ndarray:
     return np.concatenate(rows)
 
 
-def _upper_bounds(measured: Matrix, deadline: Deadline) -> Matrix:
+def _upper_bounds(least: Matrix, most: Matrix, deadline: Deadline) -> Matrix:
     """Shortest paths over the measured pairs."""
     found = []
-    for a, row in enumerate(measured):
+    for a, row in enumerate(most):
         deadline.check()
         partners = np.flatnonzero((row[:a] > 0) & (row[:a] != UNREACHABLE))
         found.append(np.column_stack([np.full(len(partners), a), partners]))
     pairs = np.concatenate(found)
-    lengths = measured[pairs[:, 0], pairs[:, 1]]
-    if len(measured) <= _FLOYD_VERTICES or len(pairs) * _FLOYD_DENSITY > measured.size:
-        upper = np.where(measured == UNMEASURED, UNREACHABLE, measured).astype(np.int16)
+    lengths = most[pairs[:, 0], pairs[:, 1]]
+    if len(most) <= _FLOYD_VERTICES or len(pairs) * _FLOYD_DENSITY > most.size:
+        upper = most.copy()
         for via in range(len(upper)):
             deadline.check()
             np.minimum(upper, upper[:, via, None] + upper[via], out=upper)
     else:
-        upper = np.empty_like(measured)
-        for sources, rows in shortest_paths(len(measured), pairs, len(measured), deadline, lengths=lengths):
+        upper = np.empty_like(most)
+        for sources, rows in shortest_paths(len(most), pairs, len(most), deadline, lengths=lengths):
             upper[sources] = rows
-    for a, row in enumerate(measured):
+    for a, row in enumerate(least):
         for b in np.flatnonzero(upper[a] < row)[:1].tolist():
-            raise ShortcutError(_measured_path(measured, upper, a, b))
+            raise ShortcutError(_measured_path(most, upper, a, b))
     return upper
 
 
-def _measured_path(measured: Matrix, upper: Matrix, a: int, b: int) -> list[int]:
+def _measured_path(most: Matrix, upper: Matrix, a: int, b: int) -> list[int]:
     path = [a]
     while (here := path[-1]) != b:
-        onward = np.flatnonzero((measured[here] > 0) & (measured[here] + upper[b] == upper[here, b]))
-        path.append(int(onward[measured[here, onward].argmax()]))
+        onward = np.flatnonzero((most[here] > 0) & (most[here] + upper[b] == upper[here, b]))
+        path.append(int(onward[most[here, onward].argmax()]))
     return path
 
 
-def _lower_bounds(measured: Matrix, upper: Matrix, deadline: Deadline) -> Matrix:
+def _lower_bounds(least: Matrix, upper: Matrix, deadline: Deadline) -> Matrix:
     """If r-q is measured, p is at least that far from q, less p's greatest distance from r."""
-    lower = np.zeros_like(measured)
-    for q, row in enumerate(measured):
+    lower = np.zeros_like(least)
+    for q, row in enumerate(least):
         deadline.check()
-        partners = np.flatnonzero(row > 0)
+        partners = np.flatnonzero(row > 1)
         lower[q] = (row[partners, None] - upper[partners]).max(axis=0, initial=1)
         lower[q, :q] = lower[:q, q] = np.maximum(lower[q, :q], lower[:q, q])
         lower[q, q] = 0
     return lower
+
+
+def without_shortcuts(problem: Problem, deadline: Deadline) -> Problem:
+    """The problem without each measurement that a chain of others undercuts. What is left has a graph."""
+    least, most = problem.bounds
+    upper = _upper_bounds(np.zeros_like(least), most, deadline)
+    return problem.keeping(np.argwhere(problem.is_measured & (least <= upper)))

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from graphtomo.model.distances import UNREACHABLE, Matrix
-from graphtomo.model.problem import Edge
+from graphtomo.model.names import Edge
 from graphtomo.runtime.deadline import Deadline
 
 # (a, b, i): step i on a shortest path from a to b.

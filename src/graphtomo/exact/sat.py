@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from enum import Enum
 
 import numpy as np
-from pysat.solvers import Minisat22
+from pysat.solvers import Glucose42, Minisat22
 
 from graphtomo.runtime import limits
 from graphtomo.runtime.deadline import Deadline
@@ -88,3 +88,18 @@ class Sat:
         """The values of `variables` in the last model. One that no clause mentions is false."""
         model = self._solver.get_model()
         return [variable <= len(model) and model[variable - 1] > 0 for variable in variables]
+
+
+def refutation(clauses: list[list[int]], most_conflicts: int | None) -> str | None:
+    """A DRAT proof that the clauses are unsatisfiable, or None if that takes more than `most_conflicts`.
+
+    MiniSat cannot log a proof. Glucose can, but cannot be trusted to stop in time, so long runs need a child process.
+    """
+    with Glucose42(bootstrap_with=clauses, with_proof=True) as solver:
+        solver.conf_budget(most_conflicts or -1)
+        answer = solver.solve_limited(expect_interrupt=True)
+        if answer:
+            raise AssertionError(
+                "the checker's formula has a model where the search found none, which is a bug in graphtomo"
+            )
+        return None if answer is None else "".join(f"{step}\n" for step in [*solver.get_proof(), "0"])

@@ -1,14 +1,15 @@
 """The anytime search for the fewest vertices, or for a graph of a given size."""
 
+import math
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass, field
-from functools import partial
 
 import numpy as np
 
+from graphtomo.errors import TooLargeError
 from graphtomo.exact.above.pruning import prune
-from graphtomo.exact.below.slots import greedy_slots
+from graphtomo.exact.below.slots import greedy_slots, many_slots
 from graphtomo.exact.encoding import Encoding
 from graphtomo.exact.kernels import Kernels
 from graphtomo.exact.metric import Metric, ShortcutError, analyse
@@ -16,11 +17,14 @@ from graphtomo.exact.numbered import NumberedGraph, Slot
 from graphtomo.exact.piece_search import PieceSearch
 from graphtomo.exact.pieces import Piece, assemble, split, whole_piece
 from graphtomo.exact.trees import realise_forest
-from graphtomo.model.options import Progress
-from graphtomo.model.problem import Problem, whole_number
+from graphtomo.model.options import Progress, whole_number
+from graphtomo.model.problem import Problem
+from graphtomo.runtime import limits
 from graphtomo.runtime.deadline import EARLY_STOPS, Deadline
 
 _MOST_EFFORT = 256
+# In this last share of its time, a search only shrinks the graph that it has.
+_LATE_SHARE = 0.12
 # Once a given size is reached, search on up to this effort to learn whether fewer vertices would do.
 _EFFORT_PAST_TARGET = 4
 # The search leaves this share of its time, and this much for each cell of the matrix, to prune and check.
@@ -55,6 +59,11 @@ class Outcome:
     stopped_by: str | None = None
     metric: Metric | None = None
     parts: list[Part] = field(default_factory=list)
+    fillers: list[int] = field(default_factory=list)
+    """The named vertices that could fill one of the slots."""
+    pins: list[Slot] = field(default_factory=list)
+    """Conflicting slots that only hidden vertices can fill."""
+    is_too_large: bool = False
 
     def fits_in(self, size: int | None) -> bool:
         return self.graph is not None and (size is None or self.graph.size <= size)
@@ -68,10 +77,11 @@ def search(
     progress: Progress | None = None,
     tree_shortcut: bool = True,
     decide_only: bool = False,
+    most_effort: float = math.inf,
 ) -> Outcome:
     """Search until the bounds meet, the problem's size is reached or refuted, or the deadline passes.
 
-    `decide_only` stops at the first graph that fits, however wasteful.
+    `decide_only` stops at the first graph that fits, however wasteful. No round goes past `most_effort`.
     """
     seed = whole_number(seed, "the seed")
     outcome = Outcome(lower_bound=len(problem.names))
@@ -81,26 +91,30 @@ def search(
             if problem.allowed_edges is not None:
                 _search_allowed_edges(problem, outcome, deadline)
             else:
-                with Kernels() as kernels:
-                    _Minimiser(problem, outcome, progress, decide_only).run(seed, kernels, deadline)
+                _Minimiser(problem, outcome, progress, decide_only, most_effort).run(seed, Kernels(), deadline)
         if not decide_only:
             _prune_parts(outcome, deadline)
     except ShortcutError as error:
         outcome.infeasible, outcome.shortcut = True, error.path
     except EARLY_STOPS as stop:
         outcome.stopped_by = deadline.describe(stop)
-        outcome.is_pruned = False
+        outcome.is_pruned, outcome.is_too_large = (
+            False,
+            isinstance(stop, TooLargeError) and problem.allowed_edges is None,
+        )
     if problem.fixed_size is not None and outcome.lower_bound > problem.fixed_size:
         outcome.infeasible = True
     return outcome
 
 
-def quick_bound(problem: Problem, deadline: Deadline) -> Outcome:
+def quick_bound(problem: Problem, deadline: Deadline, *, thorough: bool = False) -> Outcome:
     """What polynomial reasoning shows, with no search: a shortcut, or a lower bound."""
     outcome = Outcome(lower_bound=len(problem.names))
     try:
         if not _try_forest(problem, outcome, deadline):
-            outcome.slots = greedy_slots(whole_piece(analyse(problem, deadline)), deadline)
+            outcome.slots = (many_slots if thorough else greedy_slots)(
+                whole_piece(analyse(problem, deadline)), deadline
+            )
             outcome.lower_bound += len(outcome.slots)
     except ShortcutError as error:
         outcome.infeasible, outcome.shortcut = True, error.path
@@ -148,7 +162,10 @@ def _prune_parts(outcome: Outcome, deadline: Deadline) -> None:
 class _Minimiser:
     """Gives every open piece a round of work, each round twice the last, until the question is settled."""
 
-    def __init__(self, problem: Problem, outcome: Outcome, progress: Progress | None, decide_only: bool) -> None:
+    def __init__(
+        self, problem: Problem, outcome: Outcome, progress: Progress | None, decide_only: bool, most_effort: float
+    ) -> None:
+        self._most_effort = most_effort
         self._named, self._target = len(problem.names), problem.vertex_count
         self._outcome, self._progress, self._decide_only = outcome, progress, decide_only
         self._searches: list[PieceSearch] = []
@@ -170,7 +187,9 @@ class _Minimiser:
         assert outcome.metric is not None
         pieces = split(whole_piece(outcome.metric), deadline)
         seeds = np.random.SeedSequence(seed).spawn(len(pieces))
-        self._searches = [PieceSearch(piece, own, kernels) for piece, own in zip(pieces, seeds, strict=True)]
+        self._searches = [
+            PieceSearch(piece, outcome.metric, own, kernels) for piece, own in zip(pieces, seeds, strict=True)
+        ]
         try:
             # A given size may be refuted without building anything. Otherwise a graph matters most.
             if self._target is not None:
@@ -180,50 +199,59 @@ class _Minimiser:
             finishing = _FINISHING_SECONDS_PER_CELL * self._named**2
             building = deadline.within(deadline.remaining - finishing + _GRACE_SECONDS)
             improving = deadline.within((1 - _FINISHING_SHARE) * deadline.remaining - finishing)
-            for search in self._searches:
-                search.construct(building)
             try:
+                for search in self._searches:
+                    search.construct(building)
                 self._bound(improving)
                 self._close_gaps(improving)
             except EARLY_STOPS as stop:
                 outcome.stopped_by = deadline.describe(stop)
+            limits.require_at_most(
+                limits.VERTICES,
+                self._upper,
+                "with a chain for each pair, the number of vertices",
+            )
             _record(outcome, [Part(search.piece, search.graph(), search.pins) for search in self._searches])
         finally:
             outcome.lower_bound = self._lower
-            outcome.slots = [
-                (int(search.piece.terminals[a]), int(search.piece.terminals[b]), step)
-                for search in self._searches
-                for a, b, step in search.pins
-            ]
+            for search in self._searches:
+                (slots, fillers), number = search.certificate(), search.piece.terminals.tolist()
+                outcome.slots += [(number[a], number[b], step) for a, b, step in slots]
+                outcome.fillers += [number[vertex] for vertex in fillers]
+                outcome.pins += [(number[a], number[b], step) for a, b, step in search.pins]
 
     def _bound(self, deadline: Deadline) -> None:
         for search in self._searches:
             search.bound(deadline)
 
     def _close_gaps(self, deadline: Deadline) -> None:
-        effort = 1
+        effort, late = 1, _LATE_SHARE * deadline.remaining
         with ThreadPoolExecutor(2) as pool:
             while not self._is_settled(effort):
                 deadline.check()
-                # Each task gets the other bound as it was when the round began, so timing decides nothing.
                 tasks: list[Callable[[], None]] = []
                 for search in sorted(self._searches, key=lambda search: -search.piece.slot_count):
                     if search.lower < search.upper:
                         wanted = None if self._target is None else self._target - self._lower + search.lower
-                        tasks.append(partial(search.shrink, min(effort, _MOST_EFFORT), search.lower, deadline))
-                        tasks.append(partial(search.tighten, min(effort, _MOST_EFFORT), search.upper, wanted, deadline))
+                        tasks += search.tasks(
+                            min(effort, _MOST_EFFORT), wanted, deadline, is_late=deadline.remaining < late
+                        )
+                futures = [pool.submit(task) for task in tasks]
                 try:
-                    for future in [pool.submit(task) for task in tasks]:
-                        future.result()
+                    wait(futures)
                 except KeyboardInterrupt:
                     deadline.interrupt()
                     raise
+                for search in self._searches:
+                    search.end_round()
+                for future in futures:
+                    future.result()
                 effort *= 2
 
     def _is_settled(self, effort: int) -> bool:
         if self._progress is not None:
             self._progress(f"the fewest vertices: at least {self._lower:,}, at most {self._upper:,}")
-        if self._lower == self._upper or self._refuted:
+        if self._lower == self._upper or self._refuted or effort > self._most_effort:
             return True
         reached = self._target is not None and self._upper <= self._target
         return (self._decide_only and (reached or self._target is None)) or (reached and effort > _EFFORT_PAST_TARGET)

@@ -6,7 +6,7 @@ import numpy as np
 
 from graphtomo.exact.numbered import NumberedGraph, Slot
 from graphtomo.model.distances import UNREACHABLE, Matrix
-from graphtomo.model.problem import edge
+from graphtomo.model.names import edge
 from graphtomo.runtime import limits
 from graphtomo.runtime.deadline import Deadline
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import networkx as nx
 
-from graphtomo.checker.verify import checked_graph
+from graphtomo.checker.graphs import checked_graph
 from graphtomo.errors import InputError
 from graphtomo.model.inputs import ProblemLike, as_problem
 from graphtomo.model.problem import Problem

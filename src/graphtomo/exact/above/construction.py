@@ -5,28 +5,50 @@ import numpy as np
 from graphtomo.exact.above import routing
 from graphtomo.exact.above.routing import EDGES_EVER, FREE_EDGE, HIDDEN_COUNT, NONE, Draft
 from graphtomo.exact.kernels import Kernels
-from graphtomo.exact.numbered import NumberedGraph
+from graphtomo.exact.numbered import NumberedGraph, edge_array, shortest_paths
 from graphtomo.exact.pieces import Piece
 from graphtomo.model.distances import UNREACHABLE
+from graphtomo.model.names import edge
 from graphtomo.runtime import limits
 from graphtomo.runtime.deadline import Deadline
 
 _SPARE_ROOM = 16
+_PAIRS_AT_ONCE = 2000
+# In plain Python one long route could pass the time limit, most of all where distances are unknown and hosts many.
+_MOST_PLAIN_STEPS, _FEW_PAIRS = 120, 6
 
 
 class Construction:
     """Holds the smallest graph that the local search has seen."""
 
-    def __init__(self, piece: Piece, kernels: Kernels, rng: np.random.Generator, deadline: Deadline) -> None:
+    def __init__(
+        self,
+        piece: Piece,
+        kernels: Kernels,
+        rng: np.random.Generator,
+        deadline: Deadline,
+        scaffold: NumberedGraph | None = None,
+    ) -> None:
+        """Paths follow the `scaffold`, a graph that nearly fits, wherever that is safe."""
         limits.require_at_most(limits.ROUTE_STEPS, piece.slot_count, "the total length of the paths to build")
         self._piece, self._kernels, self._rng = piece, kernels, rng
-        self._room = int(piece.pairs[:, 2].max(initial=0)) + _SPARE_ROOM
-        self._draft = _with_room(empty_draft(piece), self._room)
+        longest = int(piece.pairs[:, 2].max(initial=0))
+        self._room = longest + _SPARE_ROOM
+        looseness = 1 if piece.settled else max(1, np.minimum(piece.upper - piece.lower, longest).mean())
+        self._is_heavy = longest * looseness > _MOST_PLAIN_STEPS and len(piece.pairs) > _FEW_PAIRS
+        edges = np.empty((0, 2), np.int64) if scaffold is None else _busiest_first(scaffold, piece, deadline)
+        scaffold_room = 0 if scaffold is None else scaffold.size - piece.size
+        self._draft = _with_room(empty_draft(piece, len(edges)), self._room + scaffold_room)
+        is_laid, done = np.zeros(len(edges), bool), 0
+        for kernel, batch in kernels.batches("lay_scaffold", len(edges), deadline):
+            done += kernel(self._draft, edges[done : done + batch], is_laid[done : done + batch])
         order = np.argsort(piece.pairs[:, 2] + rng.random(len(piece.pairs)))
-        for kernel, batch in kernels.batches("route_in_order", len(order), deadline):
+        for kernel, batch in kernels.batches("route_in_order", len(order), deadline, is_heavy=self._is_heavy):
             waiting, order = order[:batch], order[batch:]
             while len(waiting := waiting[kernel(self._draft, waiting, rng, limits.VERTICES) :]):
                 self._draft = _with_room(self._draft, self._room + self._hidden_now // 2)
+        for u, v in edges[is_laid].tolist():
+            routing.release_edge(self._draft, u, v)
         self._draft = _with_room(self._draft, self._room)
         self._best_routes = self._draft.routes.copy()
         self.hidden = self._hidden_now
@@ -37,7 +59,7 @@ class Construction:
 
     def improve(self, moves: int, goal: int, deadline: Deadline) -> None:
         """Try `moves` rebuilds, and stop early at `goal` hidden vertices."""
-        for kernel, batch in self._kernels.batches("rebuild_regions", moves, deadline):
+        for kernel, batch in self._kernels.batches("rebuild_regions", moves, deadline, is_heavy=self._is_heavy):
             self.hidden = int(kernel(self._draft, self._best_routes, self.hidden, goal, batch, self._rng))
             if self.hidden <= goal:
                 return
@@ -52,10 +74,37 @@ class Construction:
         return NumberedGraph(size, self._piece.fixed_edges | {divmod(code, size) for code in codes.tolist()})
 
 
-def empty_draft(piece: Piece) -> Draft:
+def chains(piece: Piece) -> NumberedGraph:
+    """A chain of its own for each pair. It is wasteful, but always fits, and takes no search."""
+    limits.require_at_most(
+        limits.VERTICES, piece.size + piece.slot_count, "the number of vertices in a chain for each pair"
+    )
+    size, edges = piece.size, set(piece.fixed_edges)
+    for a, b, distance in piece.pairs.tolist():
+        chain = [a, *range(size, size + distance - 1), b]
+        edges.update(map(edge, chain, chain[1:]))
+        size += distance - 1
+    return NumberedGraph(size, frozenset(edges))
+
+
+def _busiest_first(scaffold: NumberedGraph, piece: Piece, deadline: Deadline) -> np.ndarray:
+    """The edges, by the number of pairs that they help to meet. Those laid last are the first to clash."""
+    edges = edge_array(scaffold.edges).astype(np.int64)
+    rows = np.concatenate([found for _, found in shortest_paths(scaffold.size, edges, piece.size, deadline)])
+    pairs = piece.pairs[rows[piece.pairs[:, 0], piece.pairs[:, 1]] == piece.pairs[:, 2]]
+    uses = np.zeros(len(edges), int)
+    for start in range(0, len(pairs), _PAIRS_AT_ONCE):
+        deadline.check()
+        a, b, distance = pairs[start : start + _PAIRS_AT_ONCE].T
+        is_on_path = rows[a] + rows[b] == distance[:, None]
+        uses += (is_on_path[:, edges[:, 0]] & is_on_path[:, edges[:, 1]]).sum(axis=0)
+    return edges[np.argsort(-uses, kind="stable")]
+
+
+def empty_draft(piece: Piece, spare_edges: int = 0) -> Draft:
     terminals = piece.size
     route_starts = np.append(0, (piece.pairs[:, 2] + 1).cumsum(dtype=np.int64))
-    most_edges = int(route_starts[-1]) + len(piece.fixed_edges)
+    most_edges = int(route_starts[-1]) + len(piece.fixed_edges) + spare_edges
     ends = piece.pairs[: 0 if piece.settled else None, :2]
     promises = np.concatenate([ends, ends[:, ::-1]])
     promises = promises[np.argsort(promises[:, 0], kind="stable")]

@@ -9,7 +9,7 @@ import numpy as np
 from graphtomo.errors import OutOfTimeError
 from graphtomo.exact.numbered import NumberedGraph
 from graphtomo.exact.pieces import Piece
-from graphtomo.model.problem import Edge, edge
+from graphtomo.model.names import Edge, edge
 from graphtomo.runtime.deadline import Deadline
 
 
@@ -92,7 +92,7 @@ def _edges_of_paths(
             for v in neighbours[u]:
                 if v not in parent:
                     parent[v] = u
-                    missing -= targets.get(v) == depth
+                    missing -= targets.get(v, 0) >= depth
                     if v >= first_inner:
                         reached.append(v)
         frontier = reached

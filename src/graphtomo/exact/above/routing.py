@@ -22,6 +22,8 @@ _NEW_EDGE_COST = 0.1
 _NOISE = 0.1
 _LARGEST_REGION = 6
 _UPHILL_CHANCE = 0.002
+# A route cannot be interrupted. These bound its work, which grows with the square of its hosts.
+_MOST_HOSTS, _MOST_HOSTS_REPLANNED = 2000, 20_000
 
 
 class Draft(NamedTuple):
@@ -173,14 +175,37 @@ def relabel(draft: Draft) -> None:
     spread_labels(draft, waiting)
 
 
+def spread_from_ends(draft: Draft, u: int, v: int) -> None:
+    draft.queue[0], draft.queue[1] = u, v
+    draft.queued[u] = draft.queued[v] = True
+    spread_labels(draft, 2)
+
+
+def lay_link(draft: Draft, start: int, end: int, vertex: int) -> None:
+    """Continue the routes from position `start` to `vertex` at position `end`, through new vertices."""
+    fresh, is_new = len(draft.terminal_upper), False
+    for position in range(start + 1, end + 1):
+        while position < end and draft.first_arc[fresh] != NONE:
+            fresh += 1
+        draft.routes[position] = fresh if position < end else vertex
+        is_new = use_edge(draft, draft.routes[position - 1], draft.routes[position])
+    if is_new:
+        spread_from_ends(draft, draft.routes[start], vertex)
+
+
 def extend_route(draft: Draft, position: int, vertex: int) -> None:
     """Put `vertex` at `position` of the routes, joined to the vertex before it."""
-    previous = draft.routes[position - 1]
-    draft.routes[position] = vertex
-    if use_edge(draft, previous, vertex):
-        draft.queue[0], draft.queue[1] = previous, vertex
-        draft.queued[previous] = draft.queued[vertex] = True
-        spread_labels(draft, 2)
+    lay_link(draft, position - 1, position, vertex)
+
+
+def lay_scaffold(draft: Draft, edges: np.ndarray, is_laid: np.ndarray) -> int:
+    """Put in each of these edges that is safe, so that routes can follow it. It stays until it is released."""
+    for index in range(len(edges)):
+        u, v = edges[index, 0], edges[index, 1]
+        is_laid[index] = is_safe(draft.upper, draft.lower, u, v, 1)
+        if is_laid[index] and use_edge(draft, u, v):
+            spread_from_ends(draft, u, v)
+    return len(edges)
 
 
 def find_hosts(draft: Draft, a: int, b: int, distance: int) -> np.ndarray:
@@ -194,9 +219,10 @@ def find_hosts(draft: Draft, a: int, b: int, distance: int) -> np.ndarray:
                 found.append(step * width + vertex)
     found.append(distance * width + b)
     found.sort()
-    hosts = np.empty((len(found), 2), np.int64)
-    for index in range(len(found)):
-        hosts[index, 0], hosts[index, 1] = found[index] // width, found[index] % width
+    hosts = np.empty((min(len(found), _MOST_HOSTS), 2), np.int64)
+    for index in range(len(hosts)):
+        code = found[index * (len(found) - 1) // (len(hosts) - 1)]
+        hosts[index, 0], hosts[index, 1] = code // width, code % width
     return hosts
 
 
@@ -254,7 +280,7 @@ def route(draft: Draft, pair: int, rng: np.random.Generator) -> None:
     if follow_existing_path(draft, pair):
         return
     hosts = find_hosts(draft, a, b, distance)
-    here = 0
+    here = replans = 0
     successor = plan_route(draft, hosts, here, rng)
     while here < len(hosts) - 1:
         onward = successor[here]
@@ -265,14 +291,13 @@ def route(draft: Draft, pair: int, rng: np.random.Generator) -> None:
             and is_safe(draft.upper, draft.lower, vertex, b, distance - next_step)
         ):
             hosts[onward, 0] = NONE
-            successor = plan_route(draft, hosts, here, rng)
+            replans += 1
+            if replans * len(hosts) > _MOST_HOSTS_REPLANNED:
+                successor[here] = len(hosts) - 1
+            else:
+                successor = plan_route(draft, hosts, here, rng)
             continue
-        fresh = len(draft.terminal_upper)
-        for position in range(origin + step + 1, origin + next_step):
-            while draft.first_arc[fresh] != NONE:
-                fresh += 1
-            extend_route(draft, position, fresh)
-        extend_route(draft, origin + next_step, vertex)
+        lay_link(draft, origin + step, origin + next_step, vertex)
         here = onward
 
 

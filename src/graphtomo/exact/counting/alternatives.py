@@ -1,17 +1,19 @@
 """Given one graph that fits, finds the others."""
 
+import contextlib
 from collections.abc import Iterator
 
 import numpy as np
 
 from graphtomo.exact.below.slots import greedy_slots
+from graphtomo.exact.counting.symmetry import Symmetries
 from graphtomo.exact.encoding import Encoding
 from graphtomo.exact.metric import analyse
 from graphtomo.exact.numbered import NumberedGraph, edge_array, shortest_paths
 from graphtomo.exact.pieces import assemble, whole_piece
 from graphtomo.exact.search import Outcome, Part
-from graphtomo.model.distances import UNMEASURED
-from graphtomo.model.problem import Edge, Problem
+from graphtomo.model.names import Edge
+from graphtomo.model.problem import Problem
 from graphtomo.runtime.deadline import Deadline
 
 _SCREENING_COLUMNS = 8
@@ -36,7 +38,7 @@ class Alternatives:
         metric = self._metric = self._metric or analyse(self.problem, self.deadline)
         piece = whole_piece(metric, hidden_vertices=self.problem.allowed_edges is None)
         # A forest's own slots lie on paths from its root, which need not be essential pairs.
-        pins = greedy_slots(piece, self.deadline) if self._outcome.is_forest else self._outcome.slots
+        pins = greedy_slots(piece, self.deadline) if self._outcome.is_forest else self._outcome.pins
         edges = self.graph.edges - metric.unit_edges if piece.settled else self.graph.edges
         return Part(piece, NumberedGraph(self.graph.size, edges), pins)
 
@@ -57,16 +59,14 @@ class Alternatives:
         """One graph for each class of the part, other than the class that it has."""
         encoding, seen = self.encode(part), set[bytes]()
         encoding.exclude(part.graph)
-        while encoding.sat.is_satisfiable():
-            # igraph is slow to load, and a rigid graph seldom gets this far.
-            from graphtomo.exact.counting.symmetry import canonical_form
-
-            seen = seen or {canonical_form(part.graph, part.piece.size)}
-            graph = encoding.graph()
-            encoding.exclude(graph)
-            if (form := canonical_form(graph, part.piece.size)) not in seen:
-                seen.add(form)
-                yield Part(part.piece, graph, part.pins)
+        with contextlib.closing(Symmetries(self.deadline)) as symmetries:
+            while encoding.sat.is_satisfiable():
+                seen = seen or {symmetries.canonical_form(part.graph, part.piece.size)}
+                graph = encoding.graph()
+                encoding.exclude(graph)
+                if (form := symmetries.canonical_form(graph, part.piece.size)) not in seen:
+                    seen.add(form)
+                    yield Part(part.piece, graph, part.pins)
 
     def second_graph(self) -> NumberedGraph | None:
         """A graph in another class, or None if there is provably none."""
@@ -99,12 +99,12 @@ class Alternatives:
 
     def _labels(self) -> tuple[np.ndarray, np.ndarray]:
         """Each vertex's distance to each named vertex, and the least that it could become."""
-        graph, measured = self.graph, self.problem.matrix
+        graph, (measured, _) = self.graph, self.problem.bounds
         actual = np.empty((graph.size, len(measured)), np.int16)
         for sources, rows in shortest_paths(graph.size, edge_array(graph.edges), len(measured), self.deadline):
             actual[:, sources] = rows.T
         least = np.zeros_like(actual)
-        least[: len(measured)] = np.where(measured == UNMEASURED, 0, measured)
+        least[: len(measured)] = measured
         neighbours, changed = graph.adjacency(), set(range(len(measured)))
         while changed:
             for u in sorted(changed):
