@@ -1,0 +1,1 @@
+"""Estimates a graph from measurements that may be wrong. Start at `search.py`."""

@@ -1,0 +1,84 @@
+"""Chooses what to measure next, by comparing graphs that fit what is known."""
+
+import contextlib
+
+import numpy as np
+
+from graphtomo.exact.above.construction import Construction
+from graphtomo.exact.kernels import Kernels
+from graphtomo.exact.metric import Metric
+from graphtomo.exact.numbered import edge_array, shortest_paths
+from graphtomo.exact.pieces import whole_piece
+from graphtomo.model.distances import UNREACHABLE
+from graphtomo.model.options import Progress
+from graphtomo.runtime import limits
+from graphtomo.runtime.deadline import EARLY_STOPS, Deadline
+
+_GRAPHS, _REBUILDS = 6, 6
+# A vertex that is measured to all others bounds every distance from below. A few of those come first.
+_LANDMARKS = 3
+_FIRST = 1e12
+# Each chosen pair makes the others at its ends this much less telling.
+_OVERLAP = 0.5
+
+
+def sample_distances(
+    metric: Metric, pairs: np.ndarray, seed: int, deadline: Deadline, progress: Progress | None
+) -> np.ndarray:
+    """A row for each graph that there is time for, with its distance for each of `pairs`."""
+    piece, kernels, rows = whole_piece(metric), Kernels(), []
+    with contextlib.suppress(*EARLY_STOPS):
+        for rng in np.random.default_rng(seed).spawn(_GRAPHS):
+            construction = Construction(piece, kernels, rng, deadline)
+            construction.improve(_REBUILDS, 0, deadline)
+            graph = construction.graph()
+            edges = edge_array(graph.edges | metric.unit_edges)
+            distances = np.concatenate([found for _, found in shortest_paths(graph.size, edges, piece.size, deadline)])
+            rows.append(distances[pairs[:, 0], pairs[:, 1]])
+            if progress is not None:
+                progress(f"{len(rows)} of {_GRAPHS} graphs built")
+    return np.array(rows, int).reshape(-1, len(pairs))
+
+
+def are_implied(metric: Metric, pairs: np.ndarray) -> np.ndarray:
+    """Which pairs follow from the measured ones. Where one is implied to be unreachable, its lower bound is huge."""
+    lower, upper = metric.lower[pairs[:, 0], pairs[:, 1]], metric.upper[pairs[:, 0], pairs[:, 1]]
+    return (lower == upper) | ((upper == UNREACHABLE) & (lower > UNREACHABLE - limits.DISTANCE))
+
+
+def most_telling(metric: Metric, pairs: np.ndarray, samples: np.ndarray, count: int) -> list[tuple[int, int]]:
+    """Rows of `pairs`, best first.
+
+    A small graph errs by putting vertices too near. So a pair tells much if the graphs put it near while the data
+    would let it be far, if they disagree on it, and if little is known about its ends.
+    """
+    a, b = pairs.T
+    lower, upper = metric.lower[a, b].astype(float), metric.upper[a, b].astype(float)
+    guesses = samples if len(samples) else np.array([lower, upper])
+    guess, disagreement = guesses.mean(axis=0), (guesses[:, None] != guesses).mean(axis=(0, 1))
+    missing = np.bincount(pairs.ravel(), minlength=len(metric.upper))
+    known = len(missing) - missing
+    score = (upper - guess + disagreement + 0.1) / guess / (known[a] + known[b])
+    for rank, landmark in enumerate(_next_landmarks(metric, missing)):
+        score = np.maximum(score, ((a == landmark) | (b == landmark)) * _FIRST ** (_LANDMARKS - rank))
+    score[are_implied(metric, pairs)] = 0
+    chosen = []
+    for _ in range(min(count, len(pairs))):
+        chosen.append(best := int(score.argmax()))
+        score[(score < _FIRST) & (np.isin(a, pairs[best]) | np.isin(b, pairs[best]))] *= _OVERLAP
+        score[best] = -np.inf
+    return [(int(a[index]), int(b[index])) for index in chosen]
+
+
+def _next_landmarks(metric: Metric, missing: np.ndarray) -> list[int]:
+    """A vertex whose row is well under way, and otherwise the one farthest from the landmarks so far."""
+    landmarks = np.flatnonzero(missing == 0).tolist()
+    done, known = len(landmarks), len(missing) - missing
+    while len(landmarks) < min(_LANDMARKS, len(missing)):
+        merit = (
+            metric.upper[landmarks].min(axis=0, initial=UNREACHABLE)
+            + 2.0 * UNREACHABLE * (known - np.median(known) > 2) * known
+        )
+        merit[landmarks] = -1
+        landmarks.append(int(merit.argmax()))
+    return landmarks[done:]

@@ -1,0 +1,71 @@
+"""`suggest`: the unmeasured pairs that would tell the most."""
+
+import numpy as np
+
+from graphtomo.errors import InputError, note
+from graphtomo.exact.metric import analyse, without_shortcuts
+from graphtomo.fitting.choosing import are_implied, most_telling, sample_distances
+from graphtomo.model.distances import UNREACHABLE
+from graphtomo.model.inputs import ProblemLike, as_problem
+from graphtomo.model.options import Progress, whole_number
+from graphtomo.model.phrases import counted
+from graphtomo.model.problem import Problem
+from graphtomo.model.results import Suggestion
+from graphtomo.runtime import limits
+from graphtomo.runtime.deadline import DEFAULT_TIME_LIMIT, Deadline
+
+DEFAULT_COUNT = 10
+_GRACE_SECONDS = 0.3
+
+
+def suggest(
+    problem: ProblemLike,
+    *,
+    count: int = DEFAULT_COUNT,
+    disagree: str | None = None,
+    tolerance: int = 0,
+    time_limit: float | None = DEFAULT_TIME_LIMIT,
+    seed: int = 0,
+    progress: Progress | None = None,
+) -> Suggestion:
+    """Up to `count` unmeasured pairs to measure next, best first. `problem` may be just a list of names.
+
+    It compares several graphs that fit, and favours the pairs that they disagree on or take to be near. This is a
+    heuristic: even if all those graphs agree, another may not.
+
+    >>> suggest(["a", "b", "c"], count=2).pairs
+    (('a', 'b'), ('a', 'c'))
+    """
+    deadline, count, seed = Deadline(time_limit), whole_number(count, "the count"), whole_number(seed, "the seed")
+    if isinstance(problem, list | tuple) and all(isinstance(name, str | int) for name in problem):
+        problem = Problem.from_pairs([], vertices=problem)
+    problem = as_problem(problem, disagree=disagree, tolerance=tolerance)
+    if problem.fixed_size is not None or problem.required_edges:
+        raise InputError("suggest takes no vertex count and no edge rules")
+    limits.require_at_most(limits.ANNEALED_NAMES, len(problem.names), "for suggest, the number of names")
+    open_pairs = np.argwhere(np.triu(~problem.is_measured, 1))
+    if not len(open_pairs):
+        return Suggestion((), 0, 0, all_agree=False, reason="every pair is measured")
+    # The bounds are needed for any answer, so they get a moment even when the time is up.
+    moment = Deadline(deadline.remaining + _GRACE_SECONDS)
+    consistent = without_shortcuts(problem, moment)
+    if dropped := int((problem.is_measured & ~consistent.is_measured).sum()) // 2:
+        note(f"{counted(dropped, 'distance')} longer than a chain of others had to be left out; fit corrects such data")
+    metric = analyse(consistent, moment)
+    samples = sample_distances(metric, open_pairs, seed, deadline, progress)
+    chosen = most_telling(metric, open_pairs, samples, count)
+    pairs = tuple((problem.names[a], problem.names[b]) for a, b in chosen)
+    disputed = int((samples != samples[:1]).any(axis=0).sum())
+    unlinked = int(((metric.upper[tuple(open_pairs.T)] == UNREACHABLE) & ~are_implied(metric, open_pairs)).sum())
+    of_all = f"of the {counted(len(open_pairs), 'unmeasured pair')}"
+    if unlinked:
+        reason = f"no chain of measurements links {unlinked:,} {of_all} yet"
+    elif len(samples) < 2:
+        reason = "there was no time to compare graphs, so the pairs were chosen by their bounds"
+    elif disputed:
+        reason = f"{len(samples)} graphs that fit disagree on {disputed:,} {of_all}"
+    else:
+        reason = f"all {len(samples)} graphs found agree on every unmeasured pair, which does not prove that others do"
+    return Suggestion(
+        pairs, len(open_pairs), len(samples), bool(not unlinked and len(samples) > 1 and not disputed), reason
+    )

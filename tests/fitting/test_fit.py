@@ -1,0 +1,133 @@
+import _thread
+import copy
+import itertools
+import random
+
+import networkx as nx
+import pytest
+
+import graphtomo
+from graphtomo import InputError, InputNote
+
+from reference import distances, network
+
+
+@pytest.fixture(autouse=True, scope="module")
+def _compiled():
+    from graphtomo.exact.annealing import compiled  # noqa: F401
+
+
+def hosts(routers, seed):
+    graph = network(routers, seed)
+    graph.add_edges_from([(router, f"host{router}") for router in range(routers)])
+    return {(a, b): hops for a, b, hops in distances(graph, [f"host{router}" for router in range(routers)])}
+
+
+def spoilt(truth, share, errors, seed):
+    rng = random.Random(seed)
+    return truth | {pair: truth[pair] + rng.choice(errors) for pair in rng.sample(list(truth), int(share * len(truth)))}
+
+
+def fit(data, **options):
+    return graphtomo.fit(data, time_limit=None, **options)
+
+
+def wrong_pairs(result, truth):
+    return {(a, b) for (a, b), hops in truth.items() if nx.shortest_path_length(result.graph, a, b) != hops}
+
+
+@pytest.mark.parametrize(("errors", "seed"), [((-1, 1), 0), ((1, 2, 3), 1)])
+def test_most_errors_are_removed_and_each_is_listed(errors, seed):
+    truth = hosts(18, seed)
+    noisy = spoilt(truth, 0.07, errors, seed)
+    result = fit(noisy)
+    assert 3 * len(wrong_pairs(result, truth)) < sum(noisy[pair] != truth[pair] for pair in truth)
+    assert {correction[:2] for correction in result.corrections} == wrong_pairs(result, noisy)
+    assert (result.status, result.quality, result.suspects) == ("fitted", "good", ())
+    assert not {"minimal", "lower_bound"} & set(result.to_dict())
+
+
+def test_clean_data_are_left_alone_and_a_seed_repeats():
+    truth = hosts(12, 4)
+    result = fit(truth, seed=3)
+    assert (result.corrections, result.quality, wrong_pairs(result, truth)) == ((), "exact", set())
+    assert result.to_dict() == fit(truth, seed=3).to_dict()
+
+
+@pytest.fixture(scope="module")
+def mesh():
+    """Both directions, gaps, a range, a host that is there twice, and one whose readings are often off."""
+    truth, rng = hosts(13, 2), random.Random(0)
+    entries = [[*pair, hops] for (a, b), hops in truth.items() for pair in ((a, b), (b, a)) if rng.random() < 0.9]
+    for entry in entries:
+        entry[2] += ("host5" in entry[:2] and int(min({*entry[:2]} - {"host5"})[4:]) % 3 == 0) * rng.randint(2, 6)
+    data = {"distances": [*entries, ["host0", "again", 0], ["again", "host1", [1, 40]]]}
+    return data, fit(data).to_dict()
+
+
+def test_a_host_behind_many_errors_is_the_first_suspect(mesh):
+    data, saved = mesh
+    assert (saved["suspects"], saved["merged"]) == (["host5"], {"again": "host0"})
+    verification = graphtomo.verify(data, saved)
+    assert (verification.valid, "corrections" in verification.checked) == (True, True)
+
+
+@pytest.mark.parametrize(
+    "tamper",
+    [
+        lambda saved: saved["corrections"].pop(),
+        lambda saved: saved["corrections"].append(saved["corrections"][0]),
+        lambda saved: saved["corrections"].append(["host0", "host1", 77, 3]),
+        lambda saved: saved["corrections"][0].__setitem__(3, 77),
+        lambda saved: saved["edges"].append(["host0", "host9"]),
+        lambda saved: saved.update(merged={}),
+        lambda saved: saved.update(measurements=3),
+        lambda saved: saved.update(status="solved"),
+    ],
+)
+def test_a_tampered_fit_fails(mesh, tamper):
+    data, saved = mesh[0], copy.deepcopy(mesh[1])
+    tamper(saved)
+    assert not graphtomo.verify(data, saved, disagree="min" if saved["status"] == "solved" else None).valid
+
+
+def test_random_numbers_are_a_poor_fit():
+    rng = random.Random(0)
+    result = fit({pair: rng.randint(2, 14) for pair in itertools.combinations("abcdefghij", 2)})
+    assert (result.quality, "do not rely" in result.reason) == ("poor", True)
+
+
+def test_unreachable_pairs_and_a_doubtful_zero():
+    star = dict.fromkeys(itertools.combinations("abcdef", 2), 2)
+    apart = star | {(name, "z"): "inf" for name in "abcdef"} | {("a", "b"): 4}
+    assert fit(apart).corrections == (("a", "b", 4, 2),)
+    with pytest.warns(InputNote, match="a and b were merged, although"):
+        assert fit(star | {("a", "b"): 0, ("a", "c"): 3}).merged == {"b": "a"}
+    far = fit(star | {("a", "b"): 0} | {("a", other): 5 for other in "cdef"})
+    assert (far.merged, [correction[:3] for correction in far.corrections]) == ({}, [("a", "b", 0)])
+
+
+def test_ctrl_c_and_no_time_give_the_best_so_far():
+    noisy = spoilt(hosts(20, 0), 0.1, (-1, 1), 0)
+    for options, why in (
+        ({"progress": lambda _: _thread.interrupt_main()}, "interrupted"),
+        ({"time_limit": 0}, "limit"),
+    ):
+        result = graphtomo.fit(noisy, **{"time_limit": None} | options)
+        assert why in result.stopped_by
+        assert graphtomo.verify(noisy, result).valid
+
+
+def test_refusals():
+    with pytest.raises(InputError, match="no edge rules"):
+        fit({"distances": [["a", "b", 2]], "vertex_count": 4})
+    with pytest.raises(InputError, match="--weighted"):
+        fit({("a", "b"): 2.5})
+
+
+def test_solve_warns_where_a_few_measurements_cost_many_vertices():
+    truth = hosts(25, 3)
+    assert not graphtomo.solve(truth).warnings
+    farthest = sorted(truth, key=truth.get)[-40::13]
+    [warning] = graphtomo.solve(truth | {pair: truth[pair] - 1 for pair in farthest}, time_limit=2).warnings
+    assert "{}-{}".format(*min(farthest, key=list(truth).index)) in warning
