@@ -1,0 +1,93 @@
+"""Graphs with edge lengths, as the search passes them around."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from graphtomo.model.names import Edge, edge
+
+# (a, b, start, end): that part of a shortest path from a to b.
+Segment = tuple[int, int, float, float]
+Link = tuple[int, int, float]
+
+# Lengths that differ by less than this share of the longest distance count as equal.
+PRECISION = 1e-12
+
+
+def noise_of(distances: np.ndarray) -> float:
+    return PRECISION * float(distances.max(initial=0, where=distances < np.inf))
+
+
+@dataclass(frozen=True)
+class Shape:
+    """Vertices 0 to `named` - 1 are named, and the others hidden. It has not been through the checker yet."""
+
+    named: int
+    size: int
+    lengths: dict[Edge, float]
+
+    @classmethod
+    def tidied(cls, named: int, links: Iterable[Link], shortest: float = 0.0) -> Self:
+        """Without hidden vertices of degree 2 or less, and with links up to `shortest` contracted."""
+        links = list(links)
+        merged: dict[int, int] = {}
+
+        def vertex(u: int) -> int:
+            while u in merged:
+                u = merged[u]
+            return u
+
+        for u, v, length in sorted(links, key=lambda link: link[2]):
+            kept, gone = edge(vertex(u), vertex(v))
+            if length <= shortest and gone >= named and gone != kept:
+                merged[gone] = kept
+        adjacent: dict[int, dict[int, float]] = {v: {} for v in range(named)}
+
+        def join(u: int, v: int, length: float) -> None:
+            if u != v and length < adjacent.setdefault(u, {}).get(v, math.inf):
+                adjacent[u][v] = adjacent.setdefault(v, {})[u] = length
+
+        for u, v, length in links:
+            join(vertex(u), vertex(v), length)
+        waiting = list(adjacent)
+        while waiting:
+            if (v := waiting.pop()) >= named and v in adjacent and len(adjacent[v]) <= 2:
+                ends = adjacent.pop(v)
+                for other in ends:
+                    del adjacent[other][v]
+                if len(ends) == 2:
+                    join(min(ends), max(ends), sum(ends.values()))
+                waiting += ends
+        number = {v: index for index, v in enumerate(sorted(adjacent))}
+        return cls(
+            named, len(number), {(number[u], number[v]): adjacent[u][v] for u in adjacent for v in adjacent[u] if u < v}
+        )
+
+    @property
+    def total(self) -> float:
+        return math.fsum(self.lengths.values())
+
+    def links(self) -> list[Link]:
+        return [(u, v, length) for (u, v), length in self.lengths.items()]
+
+    def paths(self) -> tuple[np.ndarray, np.ndarray]:
+        """The distances between named vertices, and from each of them, every vertex's predecessor on its path."""
+        from scipy.sparse import csr_array
+        from scipy.sparse.csgraph import dijkstra
+
+        tails, heads, lengths = np.array(self.links(), float).reshape(-1, 3).T
+        graph = csr_array((lengths, (tails.astype(np.int32), heads.astype(np.int32))), shape=(self.size,) * 2)
+        distances, before = dijkstra(graph, directed=False, indices=np.arange(self.named), return_predecessors=True)
+        distances = distances[:, : self.named]
+        return np.minimum(distances, distances.T), before
+
+
+def chain_to(before: np.ndarray, a: int, b: int) -> list[int]:
+    """The vertices of the path from b back to a, from the second result of `Shape.paths`."""
+    chain = [b]
+    while chain[-1] != a:
+        chain.append(int(before[a, chain[-1]]))
+    return chain

@@ -1,0 +1,96 @@
+"""`solve` with edge lengths."""
+
+import itertools
+import math
+from typing import Any
+
+import networkx as nx
+
+from graphtomo.checker.certificates import check_segments
+from graphtomo.checker.graphs import Comparison, named_graph, require_none
+from graphtomo.checker.length_claims import bounds_for_length, meets_bound
+from graphtomo.exact.metric import ShortcutError
+from graphtomo.lengths.search import Distances, Found, shortest_graph
+from graphtomo.lengths.shape import Shape
+from graphtomo.model.graphs import edge_lengths
+from graphtomo.model.measurements import Measurements
+from graphtomo.model.options import Progress
+from graphtomo.model.phrases import listed
+from graphtomo.model.results import Certificate, LengthClaims, Solution, Status
+from graphtomo.model.values import number_text, plain_number, span_text
+from graphtomo.runtime.deadline import EARLY_STOPS, Deadline
+
+# Lengths keep this many digits of the longest one. The rest is the noise of adding floats.
+_DIGITS = 14
+
+
+def solve_for_lengths(
+    data: Measurements, stretch: float, seed: int, deadline: Deadline, progress: Progress | None
+) -> Solution:
+    """`data` is settled."""
+    named, no_claims, rounding = len(data.names), LengthClaims(0, stretch=stretch), data.rounding()
+    try:
+        graph, found = find_graph(data, rounding, stretch, seed, deadline, progress)
+    except ShortcutError as error:
+        return _infeasible(data, error.path, no_claims)
+    except EARLY_STOPS as stop:
+        cause = f"{deadline.describe(stop)} before a graph was found"
+        return Solution(Status.UNKNOWN, named, reason=cause, length_claims=no_claims)
+    comparison = Comparison(data, graph, weighted=True)
+    require_none(comparison.described(comparison.unmet(rounding=rounding, stretch=stretch)))
+    claims, certificate = length_claims(comparison, graph, found, stretch)
+    why = f"{found.stopped_by}, so " if found.stopped_by else ""
+    span = f"from {number_text(claims.bound)} to {number_text(found.shape.total)}"
+    reason = None if claims.is_minimal else f"{why}the least length is only known to be {span}"
+    return Solution(Status.SOLVED, named, graph, reason=reason, certificate=certificate, length_claims=claims)
+
+
+def find_graph(
+    data: Measurements, rounding: float, stretch: float, seed: int, deadline: Deadline, progress: Progress | None
+) -> tuple[nx.Graph, Found]:
+    """The search's graph under the user's names. It has not been checked yet."""
+    found = shortest_graph(Distances(*data.matrices(), rounding, stretch / 100), seed, deadline, progress)
+    return named_graph(data.names, data.aliases, found.shape.size, _without_noise(found.shape)), found
+
+
+def _without_noise(shape: Shape) -> dict[tuple[int, int], float]:
+    decimals = _DIGITS - 1 - math.floor(math.log10(max(shape.lengths.values(), default=1)))
+    return {pair: round(length, decimals) or length for pair, length in shape.lengths.items()}
+
+
+def length_claims(
+    comparison: Comparison, graph: nx.Graph, found: Found, stretch: float, *, is_fit: bool = False
+) -> tuple[LengthClaims, Certificate]:
+    """The bound is the one that the checker finds in the segments, not the one that the search believes."""
+    data, names = comparison.data, list(graph)
+    is_rounded = len(comparison.unmet(stretch=stretch)) > len(
+        comparison.unmet(stretch=stretch, rounding=data.rounding())
+    )
+    least, most = bounds_for_length(comparison, stretch, is_as_given=not is_fit and not is_rounded)
+    parts: list[list[list[Any]]] = [
+        [[names[a], names[b], plain_number(s), plain_number(e)] for a, b, s, e in part] for part in found.segments
+    ]
+    # Parts that are not known to be unreachable could share their edges, and then only one of them counts.
+    choices = [list(itertools.chain(*parts))]
+    choices += [max(parts, key=lambda part: sum(end - start for _, _, start, end in part))] if len(parts) > 1 else []
+    bounds = [check_segments(data.names, least, most, segments, comparison.float_error) for segments in choices]
+    bound, total = max(bounds), math.fsum(edge_lengths(graph))
+    is_minimal = meets_bound(total, bound)
+    claims = LengthClaims(
+        total if is_minimal else float(number_text(bound)), is_minimal, data.rounding() * is_rounded, stretch
+    )
+    return claims, Certificate(segments=tuple((a, b, start, end) for a, b, start, end in choices[bounds.index(bound)]))
+
+
+def _infeasible(data: Measurements, path: list[int], claims: LengthClaims) -> Solution:
+    least, most = data.matrices()
+    pairs = [(path[0], path[-1]), *itertools.pairwise(path)]
+    rules = [(data.names[min(pair)], data.names[max(pair)], least[pair], most[pair]) for pair in pairs]
+    first, *others = (f"{a}-{b} is {span_text(low, high).replace('inf', 'unreachable')}" for a, b, low, high in rules)
+    return Solution(
+        status=Status.INFEASIBLE,
+        lower_bound=len(data.names),
+        reason=f"{first}, but {listed(others, rest='more distances')}",
+        certificate=Certificate(shortcut=tuple(data.names[vertex] for vertex in path)),
+        length_claims=claims,
+    )
