@@ -1,5 +1,6 @@
 import importlib.util
 import io
+import random
 
 import numpy as np
 import pytest
@@ -9,8 +10,14 @@ from qiskit.primitives import BackendSamplerV2, StatevectorSampler
 from qiskit.providers.fake_provider import GenericBackendV2
 from qiskit.quantum_info import Statevector
 from qiskit_aer import AerSimulator
+from qiskit_aer.primitives import SamplerV2
 
 import graphtomo
+from graphtomo.quantum.backends import sampling
+from graphtomo.quantum.oracles.compact import CompactOracle
+from graphtomo.quantum.oracles.paper import PaperOracle
+from graphtomo.runtime.children import Worker
+from graphtomo.runtime.deadline import Deadline
 
 from reference import PAPER, fits, triangle
 
@@ -86,12 +93,13 @@ def test_resources_agree_with_qiskits_counts(oracle):
     "options",
     [
         lambda: {"backend": "aer"},
-        lambda: {"sampler": StatevectorSampler(seed=3)},
+        lambda: {"sampler": StatevectorSampler(seed=3), "cheap_gates": True},
+        lambda: {"sampler": SamplerV2.from_backend(GenericBackendV2(7, seed=1), seed=2)},
         lambda: {"backend": GenericBackendV2(7, seed=1)},
         lambda: {"sampler": BackendSamplerV2(backend=GenericBackendV2(7, seed=1), options={"seed_simulator": 4})},
     ],
 )
-def test_d_is_solved_on_samplers_and_noisy_devices(options):
+def test_each_kind_of_sampler_runs_the_search(options):
     solution = graphtomo.solve(PAPER["D"], method="grover", **options())
     assert fits(PAPER["D"], solution.graph)
     assert len(solution.grover.search_edges) == 4
@@ -99,7 +107,6 @@ def test_d_is_solved_on_samplers_and_noisy_devices(options):
 
 def test_a_long_aer_job_runs_in_a_child_process():
     from graphtomo.quantum.backends.aer import sample_on_aer
-    from graphtomo.runtime.deadline import Deadline
 
     circuit = graphtomo.circuit(PAPER["A"], oracle="paper").circuit
     circuit.id([0] * 600)
@@ -114,3 +121,88 @@ def test_back_end_errors_say_what_to_do(monkeypatch):
     monkeypatch.setattr(importlib.util, "find_spec", lambda name: None)
     with pytest.raises(graphtomo.MissingExtraError, match="'aer' extra"):
         graphtomo.solve(PAPER["D"], method="grover", backend="aer")
+
+
+@pytest.mark.parametrize("file_format", LOADERS)
+@pytest.mark.parametrize(
+    ("problem", "oracle"),
+    [
+        (PAPER["A"], "paper"),
+        (PAPER["D"], "compact"),
+        (triangle(2, [3]), "compact"),
+        (triangle(3, [2, 2, 3], 6), "pinned"),
+    ],
+)
+def test_cheap_gates_give_the_simulated_distribution(problem, oracle, file_format):
+    simulation = graphtomo.simulate(problem, oracle=oracle, iterations=1, amplitudes=True)
+    loaded = LOADERS[file_format](
+        graphtomo.circuit(problem, oracle=oracle, iterations=1, cheap_gates=True).to_bytes(file_format)
+    )
+    assert loaded.count_ops()["t"] > 0
+    assert np.allclose(
+        aer_state(loaded).probabilities(range(simulation.search_qubits)), simulation.amplitudes**2, atol=1e-9
+    )
+
+
+@pytest.mark.parametrize("oracle", ["compact", "paper"])
+def test_cheap_costs_agree_with_the_real_gates(oracle):
+    cost = graphtomo.resources(PAPER["tree6"], oracle=oracle, cheap_gates=True).oracle
+    circuit = graphtomo.oracle_circuit(PAPER["tree6"], oracle=oracle, cheap_gates=True)
+    counts = circuit.decompose(["ccx"]).count_ops()
+    assert (counts["cx"], counts["t"] + counts["tdg"]) == (cost.total_cx, cost.t_count)
+    assert oracle == "paper" or cost.total_cx <= 260
+
+
+@pytest.mark.parametrize("kind", [PaperOracle, CompactOracle])
+def test_each_counted_and_lands_on_a_clean_qubit_and_is_later_undone(kind):
+    oracle = kind(PAPER["tree6"])
+    rng, lanes = random.Random(0), 2**12
+    state = [rng.getrandbits(lanes) & rng.getrandbits(lanes) for _ in oracle.search_edges]
+    state += [0] * (oracle.qubits - len(state))
+    holds_and, computed = set(), 0
+    for *controls, target in oracle.gates:
+        if len(controls) == 2:
+            holds_and ^= {target}
+            computed += target in holds_and
+            assert target not in holds_and or state[target] in (0, 2**lanes - 1)
+        state[target] ^= state[controls[0]] & state[controls[-1]] if controls else 2**lanes - 1
+    assert holds_and == {oracle.result_qubit}
+    name = "paper" if kind is PaperOracle else "compact"
+    assert graphtomo.resources(PAPER["tree6"], oracle=name).oracle.measured_t_count == 4 * computed
+
+
+def test_one_noisy_shot_beats_a_guess():
+    device = GenericBackendV2(7, seed=1)
+    circuit = transpile(
+        graphtomo.circuit(PAPER["D"], iterations=1, cheap_gates=True).circuit, device, seed_transpiler=0
+    )
+    counts = device.run(circuit, shots=500, seed_simulator=0).result().get_counts()
+    assert 3 / 16 < counts["1111"] / 500 < graphtomo.simulate(PAPER["D"], iterations=1).success_probability
+
+
+def test_a_long_job_on_a_local_simulator_goes_to_a_child_process(monkeypatch):
+    def no_time(*_):
+        raise graphtomo.OutOfTimeError("the time limit passed")
+
+    monkeypatch.setattr(Worker, "call", no_time)
+    assert graphtomo.solve(PAPER["B"], method="grover", oracle="paper", backend=AerSimulator()).status == "unknown"
+
+
+def test_a_local_simulator_works_in_a_child_process(monkeypatch):
+    monkeypatch.setattr(sampling, "is_brief", lambda *_: False)
+    oracle, device = CompactOracle(PAPER["D"]), GenericBackendV2(7, seed=1)
+    assert sampling.SamplerRunner(oracle, None, device, 0, Deadline())(1, 200).count(0b1111) > 40
+
+
+def test_a_cancel_that_raises_is_still_a_time_out():
+    class Stubborn:
+        def run(self, *_, **__):
+            return self
+
+        def in_final_state(self):
+            return False
+
+        def cancel(self):
+            raise RuntimeError("the job cannot be cancelled")
+
+    assert "time limit" in graphtomo.solve(PAPER["D"], method="grover", sampler=Stubborn(), time_limit=0.3).reason

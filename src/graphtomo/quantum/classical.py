@@ -15,14 +15,19 @@ def shortest_paths_from(adjacency: np.ndarray, origin: int) -> np.ndarray:
     return p
 
 
-def has_distances(adjacency: np.ndarray, distances: Matrix) -> bool:
-    """Algorithm 2. Whether the graph's first vertices have every distance that was measured."""
+def has_distances(adjacency: np.ndarray, distances: Matrix, most: Matrix | None = None) -> bool:
+    """Algorithm 2. Whether the graph's first vertices have every distance that was measured.
+
+    With `most`, each distance may be anywhere from its entry in `distances` to its entry there.
+    """
     n = len(adjacency)
-    for origin, row in enumerate(distances.tolist()):
+    least = np.abs(distances)
+    most = np.where(distances == UNMEASURED, UNREACHABLE, distances) if most is None else most
+    named = np.arange(len(distances))
+    for origin in named.tolist():
         p = shortest_paths_from(adjacency, origin)
-        for j, d in enumerate(row):
-            if j == origin or d == UNMEASURED:
-                continue
-            if p[n - 1, j] if d == UNREACHABLE else (d >= n or p[d - 1, j] or not p[d, j]):
-                return False
+        too_near = (least[origin] > 0) & p[np.minimum(least[origin], n) - 1, named]
+        too_far = (most[origin] < UNREACHABLE) & ~p[np.minimum(most[origin], n - 1), named]
+        if (too_near | too_far).any():
+            return False
     return True

@@ -6,14 +6,21 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from graphtomo.model.names import NamePair
 from graphtomo.model.options import CircuitFormat, choose
-from graphtomo.model.problem import FORMAT_VERSION
-from graphtomo.model.results import Drawable, NamePair
+from graphtomo.model.results import Drawable
+from graphtomo.model.versions import FORMAT_VERSION
 
 if TYPE_CHECKING:
     from qiskit import QuantumCircuit
 
-T_GATES_PER_TOFFOLI = 7
+T_GATES_PER_TOFFOLI, CX_PER_TOFFOLI = 7, 6
+# For a relative-phase Toffoli, and also for an AND that is uncomputed by measurement.
+T_GATES_PER_AND, CX_PER_CHEAP_TOFFOLI = 4, 3
+T_COUNT_SOURCES = (
+    "relative-phase Toffolis: D. Maslov, arXiv 1508.03273",
+    "4 T for an AND, and none to uncompute it by measurement: C. Gidney, arXiv 1709.06648",
+)
 
 
 @dataclass(frozen=True)
@@ -33,6 +40,11 @@ class CircuitSummary:
     def search_qubits(self) -> int:
         return len(self.search_edges)
 
+    @property
+    def settled_edges(self) -> int:
+        """The pairs of vertices whose edge was put in or left out classically."""
+        return self.vertex_count * (self.vertex_count - 1) // 2 - self.search_qubits
+
     def to_dict(self) -> dict[str, Any]:
         return {
             "format_version": FORMAT_VERSION,
@@ -42,6 +54,7 @@ class CircuitSummary:
             "search_qubits": self.search_qubits,
             "search_edges": [list(pair) for pair in self.search_edges],
             "fixed_edges": [list(pair) for pair in self.fixed_edges],
+            "settled_edges": self.settled_edges,
             "iterations": self.iterations,
         }
 
@@ -84,10 +97,32 @@ class OracleCost:
     depth: int
     depth_is_exact: bool
     """False for an oracle too large to lay out, whose `depth` is an upper bound."""
+    cheap_toffoli: int = 0
+    """How many of the Toffolis are relative-phase ones."""
 
     @property
     def t_count(self) -> int:
-        return T_GATES_PER_TOFFOLI * self.toffoli
+        return _t_count(self.toffoli, self.cheap_toffoli)
+
+    @property
+    def total_cx(self) -> int:
+        """With the Toffolis written out."""
+        return (
+            self.cx + CX_PER_TOFFOLI * (self.toffoli - self.cheap_toffoli) + CX_PER_CHEAP_TOFFOLI * self.cheap_toffoli
+        )
+
+    @property
+    def measured_t_count(self) -> int:
+        return _measured_t_count(self.toffoli)
+
+
+def _t_count(toffoli: int, cheap: int) -> int:
+    return T_GATES_PER_TOFFOLI * (toffoli - cheap) + T_GATES_PER_AND * cheap
+
+
+def _measured_t_count(toffoli: int) -> int:
+    """Half of the Toffolis compute an AND on a clean qubit, and the others uncompute one, but for the result's."""
+    return T_GATES_PER_AND * -(-toffoli // 2)
 
 
 @dataclass(frozen=True)
@@ -97,6 +132,7 @@ class Resources(CircuitSummary):
     oracle: OracleCost
     diffusion_toffoli: int
     assumed_solutions: int
+    cheap_gates: bool = False
 
     @property
     def brute_force(self) -> int:
@@ -105,14 +141,28 @@ class Resources(CircuitSummary):
 
     @property
     def total_t_count(self) -> int:
-        return self.iterations * (self.oracle.t_count + T_GATES_PER_TOFFOLI * self.diffusion_toffoli)
+        cheap = max(0, self.diffusion_toffoli - 1) * self.cheap_gates
+        return self.iterations * (self.oracle.t_count + _t_count(self.diffusion_toffoli, cheap))
+
+    @property
+    def total_measured_t_count(self) -> int:
+        return self.iterations * (self.oracle.measured_t_count + _measured_t_count(self.diffusion_toffoli))
+
+    @property
+    def t_count_assumption(self) -> str:
+        cheap = f" and {T_GATES_PER_AND} for each relative-phase one" * self.cheap_gates
+        return f"{T_GATES_PER_TOFFOLI} T gates for each Toffoli{cheap}, with no measurement or sharing"
 
     def to_dict(self) -> dict[str, Any]:
         return super().to_dict() | {
-            "oracle": asdict(self.oracle) | {"t_count": self.oracle.t_count},
+            "oracle": asdict(self.oracle)
+            | {key: getattr(self.oracle, key) for key in ("t_count", "measured_t_count", "total_cx")},
             "diffusion_toffoli": self.diffusion_toffoli,
             "total_t_count": self.total_t_count,
-            "t_count_assumption": f"{T_GATES_PER_TOFFOLI} T gates for each Toffoli, with no measurement or sharing",
+            "t_count_assumption": self.t_count_assumption,
+            "total_measured_t_count": self.total_measured_t_count,
+            "t_count_sources": list(T_COUNT_SOURCES),
+            "cheap_gates": self.cheap_gates,
             "assumed_solutions": self.assumed_solutions,
             "brute_force": self.brute_force,
         }

@@ -3,12 +3,12 @@
 import math
 from typing import TYPE_CHECKING, Any
 
-from graphtomo.checker.verify import checked_graph
+from graphtomo.checker.graphs import checked_graph
 from graphtomo.errors import InputError
 from graphtomo.exact.search import quick_bound, search
 from graphtomo.model.inputs import ProblemLike, as_problem
-from graphtomo.model.options import OracleKind, Progress, choose
-from graphtomo.model.problem import Problem, whole_number
+from graphtomo.model.options import OracleKind, Progress, choose, whole_number
+from graphtomo.model.problem import Problem
 from graphtomo.quantum import schedule
 from graphtomo.quantum.oracles import gates
 from graphtomo.quantum.oracles.base import Oracle
@@ -40,7 +40,7 @@ def simulate(
     time_limit: float | None = None,
     progress: Progress | None = None,
 ) -> Simulation:
-    """The exact outcome of GROVER-L, from running the oracle's gates on every graph.
+    """The exact outcome of GROVER-L, from the oracle's own gates.
 
     `iterations` defaults to L(θ) for the number of marked graphs, and `vertices` to the fewest that the
     exact method finds. Memory stays flat unless `amplitudes` asks for the whole state.
@@ -53,7 +53,9 @@ def simulate(
     limits.require_at_most(limits.ITERATIONS, iterations or 0, "the number of iterations")
     # Refuse on the lower bound, without waiting for the exact size.
     smallest = problem.with_vertex_count(problem.fixed_size or quick_bound(problem, deadline).lower_bound)
-    require_simulable(least_search_qubits(smallest), on_cluster=scheduler is not None)
+    require_simulable(
+        least_search_qubits(smallest, choose(OracleKind, oracle, "oracle")), on_cluster=scheduler is not None
+    )
     built = _oracle(problem, oracle, deadline)
     if amplitudes:
         limits.require_at_most(limits.AMPLITUDE_QUBITS, len(built.search_edges), "the number of qubits for amplitudes")
@@ -81,10 +83,12 @@ def circuit(
     oracle: str = "compact",
     iterations: int | None = None,
     measure: bool = True,
+    cheap_gates: bool = False,
 ) -> GroverCircuit:
     """GROVER-L as a Qiskit circuit, with the map from its bits to edges.
 
     `iterations` defaults to that of `simulate` up to 30 search qubits, and to that of `resources` beyond.
+    `cheap_gates` puts a relative-phase Toffoli, of 3 CX and not 6, wherever it is later undone.
     """
     from graphtomo.quantum.backends.qiskit_bridge import grover_circuit
 
@@ -95,12 +99,18 @@ def circuit(
         iterations = schedule.iterations_for(solutions, len(built.search_edges))
     iterations = whole_number(iterations, "the number of iterations")
     return GroverCircuit(
-        **_summary(built, oracle, iterations), circuit=grover_circuit(built, iterations, measure=measure)
+        **_summary(built, oracle, iterations),
+        circuit=grover_circuit(built, iterations, measure=measure, cheap_gates=cheap_gates),
     )
 
 
 def oracle_circuit(
-    problem: ProblemLike, *, vertices: int | None = None, oracle: str = "compact", phase: bool = False
+    problem: ProblemLike,
+    *,
+    vertices: int | None = None,
+    oracle: str = "compact",
+    phase: bool = False,
+    cheap_gates: bool = False,
 ) -> "QuantumCircuit":
     """The oracle alone. With `phase` it is what `qiskit.circuit.library.grover_operator` expects.
 
@@ -108,10 +118,14 @@ def oracle_circuit(
     """
     from graphtomo.quantum.backends import qiskit_bridge
 
-    return qiskit_bridge.oracle_circuit(_oracle(as_problem(problem, vertices), oracle, Deadline()), phase=phase)
+    return qiskit_bridge.oracle_circuit(
+        _oracle(as_problem(problem, vertices), oracle, Deadline()), phase=phase, cheap_gates=cheap_gates
+    )
 
 
-def resources(problem: ProblemLike, *, vertices: int | None = None, oracle: str = "compact") -> Resources:
+def resources(
+    problem: ProblemLike, *, vertices: int | None = None, oracle: str = "compact", cheap_gates: bool = False
+) -> Resources:
     """What GROVER-L would cost, without simulating it. Gate counts are exact at any size.
 
     >>> star = [[0 if a == b else 2 for b in range(4)] for a in range(4)]
@@ -122,11 +136,15 @@ def resources(problem: ProblemLike, *, vertices: int | None = None, oracle: str 
     counts, solutions = built.counts, _assumed_solutions(built)
     is_small = counts.total <= _LAID_OUT_GATES
     depth = gates.depth(built.gates) if is_small else built.depth_bound
+    # All Toffolis come in pairs, but for one that flips the result.
     return Resources(
         **_summary(built, oracle, schedule.iterations_for(solutions, len(built.search_edges))),
-        oracle=OracleCost(counts.x, counts.cx, counts.toffoli, depth, depth_is_exact=is_small),
+        oracle=OracleCost(
+            counts.x, counts.cx, counts.toffoli, depth, is_small, cheap_gates * (counts.toffoli - counts.toffoli % 2)
+        ),
         diffusion_toffoli=gates.and_m_counts(len(built.search_edges)).toffoli,
         assumed_solutions=solutions,
+        cheap_gates=cheap_gates,
     )
 
 
@@ -146,8 +164,8 @@ def _oracle(problem: Problem, kind: str, deadline: Deadline) -> Oracle:
 
 
 def _assumed_solutions(oracle: Oracle) -> int:
-    """As in Theorem 2: one graph, in each of the (n - m)! numberings of its hidden vertices."""
-    return math.factorial(oracle.size - len(oracle.problem.names))
+    """As in Theorem 2: one graph, in each of the (n - m)! numberings of its hidden vertices, if none is pinned."""
+    return math.factorial(oracle.interchangeable)
 
 
 def _summary(oracle: Oracle, kind: str, iterations: int) -> dict[str, Any]:

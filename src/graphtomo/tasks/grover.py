@@ -7,12 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from graphtomo.checker.verify import checked_graph
+from graphtomo.checker.graphs import checked_graph
 from graphtomo.errors import TooLargeError
 from graphtomo.exact.search import Outcome, quick_bound
-from graphtomo.model.options import OracleKind, Progress
+from graphtomo.model.names import Edge
+from graphtomo.model.options import OracleKind, Progress, whole_number
 from graphtomo.model.phrases import counted
-from graphtomo.model.problem import Edge, Problem, whole_number
+from graphtomo.model.problem import Problem
 from graphtomo.model.results import GroverRun, Solution, Status
 from graphtomo.quantum.classical import has_distances
 from graphtomo.quantum.oracles.base import Oracle
@@ -32,6 +33,7 @@ class GroverSettings:
     sampler: Any
     backend: Any
     scheduler: str | None
+    cheap_gates: bool = False
 
     @property
     def uses_qiskit(self) -> bool:
@@ -47,7 +49,7 @@ def solve_by_grover(
     graph = None
     reason: str | None
     try:
-        bound = quick_bound(problem, deadline)
+        bound = quick_bound(problem, deadline, thorough=settings.oracle is OracleKind.PINNED)
         if bound.infeasible:
             return replace(explaining.without_graph(problem, bound, deadline), grover=attempts.report())
         size = problem.fixed_size or bound.lower_bound
@@ -88,7 +90,9 @@ class _Attempts:
 
     def search(self, problem: Problem) -> list[Edge] | None:
         if not self._settings.uses_qiskit:
-            require_simulable(least_search_qubits(problem), on_cluster=self._settings.scheduler is not None)
+            require_simulable(
+                least_search_qubits(problem, self._settings.oracle), on_cluster=self._settings.scheduler is not None
+            )
         oracle = self._oracle = build_oracle(problem, self._settings.oracle, self._deadline)
 
         def is_solution(outcome: int) -> bool:
@@ -108,7 +112,9 @@ class _Attempts:
         if settings.uses_qiskit:
             from graphtomo.quantum.backends.sampling import SamplerRunner
 
-            return SamplerRunner(oracle, settings.sampler, settings.backend, self._seed, self._deadline)
+            return SamplerRunner(
+                oracle, settings.sampler, settings.backend, self._seed, self._deadline, cheap_gates=settings.cheap_gates
+            )
         simulator = Simulator(oracle, self._deadline, scheduler=settings.scheduler, progress=self._progress)
         return lambda iterations, shots: [simulator.measure(iterations, self._rng) for _ in range(shots)]
 
@@ -120,6 +126,7 @@ class _Attempts:
             fixed_edges=() if oracle is None else oracle.named(oracle.fixed_edges),
             iterations=tuple(count for search in self._searches for count in search.iterations),
             rounds=sum(search.rounds for search in self._searches),
+            settled_edges=0 if oracle is None else oracle.settled_edges,
         )
 
 
@@ -128,4 +135,4 @@ def _fits(problem: Problem, size: int, edges: list[Edge]) -> bool:
     for u, v in edges:
         adjacency[u, v] = adjacency[v, u] = True
     is_allowed = problem.allowed_edges is None or problem.allowed_edges.issuperset(edges)
-    return is_allowed and problem.required_edges.issubset(edges) and has_distances(adjacency, problem.matrix)
+    return is_allowed and problem.required_edges.issubset(edges) and has_distances(adjacency, *problem.bounds)

@@ -4,8 +4,8 @@ from abc import ABC, abstractmethod
 from functools import cached_property
 from itertools import compress
 
-from graphtomo.model.problem import Edge, Problem
-from graphtomo.model.results import NamePair
+from graphtomo.model.names import Edge, NamePair
+from graphtomo.model.problem import Problem
 from graphtomo.quantum.oracles.gates import Gate, GateCounts
 from graphtomo.runtime import limits
 
@@ -24,6 +24,8 @@ class Oracle(ABC):
     def __init__(self, problem: Problem) -> None:
         assert problem.fixed_size is not None
         self.problem, self.size = problem, problem.fixed_size
+        self.interchangeable = self.size - len(problem.names)
+        """The hidden vertices that can be renamed without changing what is marked."""
 
     @property
     @abstractmethod
@@ -46,6 +48,11 @@ class Oracle(ABC):
     def gates(self) -> list[Gate]:
         limits.require_at_most(limits.GATES, self.counts.total, "the oracle's gate count")
         return self._build()
+
+    @property
+    def settled_edges(self) -> int:
+        """The pairs of vertices that are not searched."""
+        return self.size * (self.size - 1) // 2 - len(self.search_edges)
 
     @property
     def result_qubit(self) -> int:

@@ -8,7 +8,7 @@ from graphtomo.model.problem import Problem
 from graphtomo.quantum.oracles.base import Oracle
 from graphtomo.quantum.oracles.conditions import FIRST_EDGE, NEVER, AnyOf, Conditions
 from graphtomo.quantum.oracles.gates import Gate, GateCounts, and_ladder, and_m, and_m_counts, nots, reverse
-from graphtomo.quantum.oracles.preprocessing import settle_edges
+from graphtomo.quantum.oracles.preprocessing import OpenEdges, settle_edges
 from graphtomo.runtime.deadline import Deadline
 
 
@@ -64,9 +64,12 @@ class CompactOracle(Oracle):
     def __init__(self, problem: Problem, deadline: Deadline | None = None) -> None:
         super().__init__(problem)
         self._deadline = deadline or Deadline()
-        self._edges = settle_edges(problem, self.size, self._deadline)
+        self._edges = self._settled_edges()
         self.search_edges = () if self._edges is None else tuple(sorted(self._edges.open))
         self.fixed_edges = () if self._edges is None else tuple(sorted(self._edges.fixed))
+
+    def _settled_edges(self) -> OpenEdges | None:
+        return settle_edges(self.problem, self.size, self._deadline)
 
     @cached_property
     def _stages(self) -> list[_Stage]:

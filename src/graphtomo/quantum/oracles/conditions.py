@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from graphtomo.model.distances import UNMEASURED
-from graphtomo.model.problem import Edge
+from graphtomo.model.names import Edge
 from graphtomo.quantum.oracles.preprocessing import OpenEdges
 from graphtomo.runtime import limits
 from graphtomo.runtime.deadline import Deadline
@@ -40,36 +40,49 @@ class Conditions:
         self._first_node = FIRST_EDGE + len(search_edges)
         self._terms = 0
         # With every distance known, a path through a named vertex is two paths that are tested anyway.
-        self._inner = range(len(metric.measured) if metric.is_complete else 0, size)
+        self._inner = range(len(metric.least) if metric.is_complete else 0, size)
         self._arcs: list[dict[int, int]] = [{} for _ in range(size)]
         for signal, (u, v) in (
             *enumerate(search_edges, FIRST_EDGE),
             *((ALWAYS, e) for e in sorted(edges.fixed)),
         ):
             self._arcs[u][v] = self._arcs[v][u] = signal
-        essential = {pair for a, b, _ in metric.essential.tolist() for pair in ((a, b), (b, a))}
+        longest_paths = np.zeros_like(metric.least)
+        a, b, distance = metric.essential.T
+        longest_paths[a, b] = longest_paths[b, a] = distance
         self.checks: list[list[int]] = []
-        for origin, targets in _origins(metric.measured):
-            needing_path = {b: distance for b, distance in targets.items() if (origin, b) in essential}
+        for origin, partners in _origins(np.maximum(metric.least, longest_paths)):
+            targets = {b: int(metric.least[origin, b]) for b in partners}
+            needing_path = {
+                b: range(int(metric.lower[origin, b]), most + 1)
+                for b in partners
+                if (most := int(longest_paths[origin, b]))
+            }
             found = dict.fromkeys(self._checks_from(origin, targets, needing_path))
             self.checks.append([signal for signal in found if signal != ALWAYS])
 
-    def _checks_from(self, origin: int, targets: dict[int, int], needing_path: dict[int, int]) -> Iterator[int]:
+    def _checks_from(self, origin: int, targets: dict[int, int], needing_path: dict[int, range]) -> Iterator[int]:
+        """`targets` gives the least distance of each partner, and `needing_path` the lengths that a path may have."""
         longest = len(self._inner) + 1
-        if any(distance > longest for distance in needing_path.values()):
+        if any(lengths[0] > longest for lengths in needing_path.values()):
             yield NEVER
             return
-        depth = min(longest - 1, max([max(targets.values()) - 2, *(d - 1 for d in needing_path.values())]))
+        depth = min(
+            longest - 1, max([max(targets.values()) - 2, *(lengths[-1] - 1 for lengths in needing_path.values())])
+        )
         too_near = self._edges_to_far_targets(targets, depth)
         walks = {origin: ALWAYS}
+        arrivals = {b: [self._one_more_step(walks, b)] if 1 in lengths else [] for b, lengths in needing_path.items()}
         for steps in range(1, depth + 1):
             self._deadline.check()
             reached = {v for u in walks for v in self._arcs[u] if v in self._inner and v != origin}
             walks = {v: self._one_more_step(walks, v) for v in sorted(reached)}
             yield self._any_of(((walks[v], far) for v, far in too_near[steps].items() if v in walks), negated=True)
-            for b, distance in needing_path.items():
-                if distance == steps + 1:
-                    yield from self._factors(self._one_more_step(walks, b))
+            for b, lengths in needing_path.items():
+                if steps + 1 in lengths:
+                    arrivals[b].append(self._one_more_step(walks, b))
+                if steps + 1 == min(lengths[-1], longest):
+                    yield from self._factors(self._any_of((arrival, ALWAYS) for arrival in arrivals[b]))
 
     def _edges_to_far_targets(self, targets: dict[int, int], depth: int) -> dict[int, dict[int, int]]:
         """For each k and vertex v: whether v has an edge to a target that k + 1 steps must not reach."""
@@ -125,7 +138,7 @@ class Conditions:
         return sorted(needed)
 
 
-def _origins(measured: np.ndarray) -> Iterator[tuple[int, dict[int, int]]]:
+def _origins(measured: np.ndarray) -> Iterator[tuple[int, list[int]]]:
     """Give each pair to one end. Vertices with many and far partners go first, so the rest stay shallow."""
     untested = np.where(measured > 1, measured, UNMEASURED)
     partners = (untested > 0).sum(axis=1)
@@ -133,7 +146,7 @@ def _origins(measured: np.ndarray) -> Iterator[tuple[int, dict[int, int]]]:
         busiest = np.flatnonzero(partners == partners.max())
         origin = int(busiest[untested[busiest].max(axis=1).argmax()])
         targets = np.flatnonzero(untested[origin] > 0)
-        yield origin, dict(zip(targets.tolist(), untested[origin, targets].tolist(), strict=True))
+        yield origin, targets.tolist()
         untested[origin] = untested[:, origin] = UNMEASURED
         partners[targets] -= 1
         partners[origin] = 0

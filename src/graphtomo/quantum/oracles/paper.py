@@ -5,8 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from graphtomo.model.distances import UNMEASURED, UNREACHABLE
-from graphtomo.model.problem import Edge, Problem, edge
+from graphtomo.model.distances import UNREACHABLE
+from graphtomo.model.names import Edge, edge
+from graphtomo.model.problem import Problem
 from graphtomo.quantum.oracles.base import Oracle
 from graphtomo.quantum.oracles.gates import Gate, GateCounts, and_m, and_m_counts, or_m, reverse
 
@@ -26,7 +27,7 @@ class PaperOracle(Oracle):
 
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
-        self._named = len(problem.names)
+        self._named, self._is_measured = len(problem.names), problem.is_measured
         allowed, required = problem.allowed_edges, problem.required_edges
         candidates = itertools.combinations(range(self.size), 2) if allowed is None else sorted(allowed)
         self.search_edges = tuple(pair for pair in candidates if pair not in required)
@@ -76,26 +77,28 @@ class PaperOracle(Oracle):
         gates: list[Gate] = []
         for o in range(self._named):
             paths, targets = self.paths(o), self._targets(o)
-            comparisons = [self._compare(j, d) for j, d in targets]
+            comparisons = [self._compare(*target) for target in targets]
             gates += paths
             gates += itertools.chain.from_iterable(comparisons)
-            gates += and_m([self._a[j] for j, _ in targets], self._t[o], self._f)
+            gates += and_m([self._a[j] for j, _, _ in targets], self._t[o], self._f)
             gates += itertools.chain.from_iterable(map(reverse, comparisons))
             gates += reverse(paths)
         return gates
 
-    def _targets(self, o: int) -> list[tuple[int, int]]:
-        return [(j, d) for j, d in enumerate(self.problem.matrix[o].tolist()) if j != o and d != UNMEASURED]
+    def _targets(self, o: int) -> list[tuple[int, int, int]]:
+        least, most = self.problem.bounds
+        return [(j, int(least[o, j]), int(most[o, j])) for j in np.flatnonzero(self._is_measured[o]).tolist()]
 
-    def _compare(self, j: int, d: int) -> list[Gate]:
-        """Sets A(j) if j is exactly d from the origin. The paper has the last two cases only."""
-        if d == UNREACHABLE:
-            return [(self.p(self.size - 1, j), self._a[j]), (self._a[j],)]
-        if d >= self.size:
+    def _compare(self, j: int, least: int, most: int) -> list[Gate]:
+        """Sets A(j) if j is from `least` to `most` from the origin. The paper has the last two cases, for one value."""
+        last = self.size - 1
+        if most == UNREACHABLE:
+            return [(self.p(min(least - 1, last), j), self._a[j]), (self._a[j],)]
+        if least > last:
             return []
-        if d == 1:
-            return [(self.p(1, j), self._a[j])]
-        return [(self.p(d - 1, j),), (self.p(d, j), self.p(d - 1, j), self._a[j])]
+        if least == 1:
+            return [(self.p(min(most, last), j), self._a[j])]
+        return [(self.p(least - 1, j),), (self.p(min(most, last), j), self.p(least - 1, j), self._a[j])]
 
     def _build(self) -> list[Gate]:
         if self._rules_clash:
@@ -109,18 +112,19 @@ class PaperOracle(Oracle):
     def counts(self) -> GateCounts:
         if self._rules_clash:
             return GateCounts()
-        n, matrix = self.size, self.problem.matrix
+        n, (least, most) = self.size, self.problem.bounds
         one_vertex = GateCounts(x=2 * (n - 1) + 1, toffoli=2 * (n - 2)) + and_m_counts(n - 1)
         paths = GateCounts(cx=n - 1) + (n - 2) * (n - 1) * one_vertex
         adjacent, apart, unreachable = (
-            int(np.count_nonzero(kind)) for kind in (matrix == 1, (matrix > 1) & (matrix < n), matrix == UNREACHABLE)
+            int(np.count_nonzero(kind & self._is_measured))
+            for kind in (least == 1, (least > 1) & (least < n) & (most < UNREACHABLE), most == UNREACHABLE)
         )
         comparisons = GateCounts(x=apart + unreachable, cx=adjacent + unreachable, toffoli=apart)
         test = 2 * self._named * paths + 2 * comparisons + GateCounts(x=int(bool(self.fixed_edges)))
         return 2 * sum(self._test_ands(), test) + and_m_counts(self._named)
 
     def _test_ands(self) -> list[GateCounts]:
-        return [and_m_counts(count) for count in (self.problem.matrix > 0).sum(axis=1).tolist()]
+        return [and_m_counts(count) for count in self._is_measured.sum(axis=1).tolist()]
 
     @property
     def depth_bound(self) -> int:

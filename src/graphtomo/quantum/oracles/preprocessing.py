@@ -8,7 +8,8 @@ from dataclasses import dataclass, replace
 
 from graphtomo.exact.metric import Metric, ShortcutError, analyse
 from graphtomo.exact.numbered import NumberedGraph
-from graphtomo.model.problem import Edge, Problem, edge
+from graphtomo.model.names import Edge, edge
+from graphtomo.model.problem import Problem
 from graphtomo.runtime.deadline import Deadline
 
 
@@ -49,6 +50,8 @@ def _forced_edges(metric: Metric, possible: frozenset[Edge], deadline: Deadline)
     forced = set()
     for a, b, distance in metric.essential.tolist():
         deadline.check()
+        if metric.lower[a, b] < distance:
+            continue
         layers = [{a}]
         for step in range(1, distance + 1):
             onward = {v for u in layers[-1] for v in neighbours[u]}

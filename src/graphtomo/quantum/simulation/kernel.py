@@ -1,5 +1,6 @@
 """The Numba kernel: runs a program on blocks of 4,096 inputs, one bit each. It compiles on import."""
 
+from functools import partial
 from typing import Any
 
 import numba
@@ -9,6 +10,7 @@ from numba.extending import intrinsic
 
 from graphtomo.quantum.simulation.blocks import BLOCK_BITS, BLOCK_WORDS
 from graphtomo.quantum.simulation.boolean_network import XOR
+from graphtomo.runtime.native import kernel
 
 
 @intrinsic
@@ -42,7 +44,7 @@ def _operate(context: Any, registers: Any, target: Any, left: Any, right: Any, i
     return numba.void(registers, numba.int64, numba.int64, numba.int64, numba.boolean), generate
 
 
-@numba.njit("void(i8[:, ::1], i8, i8, u8[:, ::1], i8[::1], u8[:, ::1])", cache=True, nogil=True)
+@partial(kernel, signature="void(i8[:, ::1], i8, i8, u8[:, ::1], i8[::1], u8[:, ::1])")
 def run_blocks(
     program: np.ndarray,
     inputs: int,

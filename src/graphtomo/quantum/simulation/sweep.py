@@ -1,7 +1,6 @@
 """Finds the inputs that a network accepts, on this machine's cores or on a Dask cluster."""
 
 import itertools
-import os
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from dataclasses import dataclass
@@ -12,7 +11,7 @@ from graphtomo.model.options import Progress
 from graphtomo.quantum.simulation.blocks import BlockSweep, lane_patterns, set_bits
 from graphtomo.quantum.simulation.boolean_network import Network
 from graphtomo.runtime.deadline import Deadline
-from graphtomo.runtime.native import NativeModule
+from graphtomo.runtime.native import NativeModule, usable_cores
 
 LISTED = 4096
 
@@ -80,9 +79,8 @@ class AcceptedSet:
 
             yield from map_on_cluster(scheduler, tally_span, sweep, self._spans, self._deadline)
             return
-        with NativeModule("graphtomo.quantum.simulation.kernel") as kernel:
-            kernel.wait(self._deadline)
-        with ThreadPoolExecutor(os.cpu_count()) as pool:
+        NativeModule("graphtomo.quantum.simulation.kernel").wait(self._deadline)
+        with ThreadPoolExecutor(usable_cores()) as pool:
             futures = {pool.submit(tally_span, sweep, span, self._deadline): i for i, span in enumerate(self._spans)}
             try:
                 for future in as_completed(futures):
