@@ -1,4 +1,6 @@
+import json
 import math
+import re
 from xml.etree import ElementTree
 
 import networkx as nx
@@ -64,3 +66,39 @@ def test_large_graphs_keep_neighbours_near(graph):
 
 def test_no_graph_means_no_picture():
     assert graphtomo.solve(triangle(3, [1, 1, 5]))._repr_png_() is None
+
+
+def texts(figure):
+    return [text.get_text() for text in figure.axes[0].texts]
+
+
+def test_a_lan_is_one_group_and_a_long_chain_one_edge():
+    graph = nx.complete_graph(["gate", *(f"pc{number:02}" for number in range(20))])
+    nx.add_path(graph, ["gate", *range(6), "far"])
+    figure = graphtomo.plot(
+        graphtomo.solve(graphtomo.measure(graph, observed=[v for v in graph if isinstance(v, str)]))
+    )
+    assert marks(figure.axes[0]) == {"chain of hidden vertices": 1, "observed": 2, "same neighbours": 1}
+    assert {"7 hops", "group 1 (20)"} <= set(texts(figure))
+    assert all(f"pc{number:02}" in texts(figure)[-1] for number in range(20))
+
+
+def test_lengths_label_edges_and_samples_size_vertices():
+    data = {("a", "b"): 3.5, ("a", "c"): 4.5, ("b", "c"): 5, ("a", "a2"): 0, ("a", "a3"): 0}
+    figure = graphtomo.plot(graphtomo.solve(data, weighted=True))
+    assert sorted(texts(figure)) == ["1.5", "2", "3", "a +2", "b", "c"]
+    [sizes] = [mark.get_sizes() for mark in figure.axes[0].collections if mark.get_label() == "observed"]
+    assert (sizes / sizes[1]).tolist() == [3, 1, 1]
+
+
+def test_a_fit_shows_its_suspects():
+    data = {(a, b): 2 + 2 * (a == 0 and b < 4) for a in range(12) for b in range(a + 1, 12)}
+    assert marks(graphtomo.plot(graphtomo.fit(data, time_limit=None)).axes[0])["suspect"] == 1
+
+
+def test_a_page_holds_names_only_as_escaped_json(tmp_path):
+    graphtomo.plot(nx.path_graph(["</script><b>x", "b"]), tmp_path / "page.html")
+    text = (tmp_path / "page.html").read_text()
+    content = json.loads(re.search(r'<script id="content"[^>]*>([^<]*)</script>', text)[1])
+    assert (content["vertices"][0]["name"], "<b>x" in text) == ("</script><b>x", False)
+    assert not re.search(r"<(script|link)[^>]* (src|href)=", text)

@@ -1,14 +1,16 @@
 """Pictures of results. Matplotlib loads when the first one is drawn."""
 
+import importlib.util
 import io
 import warnings
 from typing import TYPE_CHECKING
 
 import networkx as nx
 
-from graphtomo.errors import InputError, note, shown
-from graphtomo.model.inputs import simple_graph
-from graphtomo.model.results import Drawable, Enumeration, Solution, Uniqueness
+from graphtomo.errors import MissingExtraError, note
+from graphtomo.model.inputs import ProblemLike
+from graphtomo.model.results import Drawable, Enumeration, Fit, Solution, Uniqueness
+from graphtomo.plots.scene import scene_of
 from graphtomo.quantum.results import Simulation
 from graphtomo.runtime.files import FilePath, format_of, write_atomically
 
@@ -18,31 +20,50 @@ if TYPE_CHECKING:
 PICTURE_SUFFIXES = {".png": "png", ".svg": "svg", ".pdf": "pdf"}
 CLASSES_DRAWN = 12
 
+_PAGE = "html"
 _DOTS_PER_INCH = 150
 _NOTEBOOK_DOTS_PER_INCH = 90
 _NOTEBOOK_VERTICES = 1000
 
 
-def plot(result: nx.Graph | Solution | Uniqueness | Enumeration | Simulation, path: FilePath | None = None) -> "Figure":
-    """Draw a graph or a result as a Matplotlib figure, and save it if a .png, .svg or .pdf `path` is given."""
-    from graphtomo.plots import graphs, outcomes
+def plot(
+    result: nx.Graph | Solution | Fit | Uniqueness | Enumeration | Simulation,
+    path: FilePath | None = None,
+    *,
+    data: ProblemLike = None,
+) -> "Figure":
+    """Draw a graph or a result as a Matplotlib figure, and save it if a .png, .svg or .pdf `path` is given.
 
+    An .html `path` gets a page to explore instead (extra `page`), and the figure that is returned is empty.
+    With the `data` that the result came from, the page shows each measured distance beside the graph's.
+    """
+    from graphtomo.plots import graphs, outcomes, style
+
+    if path is not None and check_plot_path(path) == _PAGE:
+        from graphtomo.plots.page import page_text
+
+        write_atomically(path, page_text(scene_of(result), data).encode())
+        return style.new_figure(1, 1)
     match result:
         case Simulation():
             figure = outcomes.simulation_figure(result)
-        case Solution(graph=nx.Graph()):
-            figure = graphs.solution_figure(result)
         case Uniqueness(witnesses=[_, *_]):
             figure = graphs.witnesses_figure(result)
         case Enumeration(graphs=[_, *_]):
             figure = graphs.classes_figure(result, CLASSES_DRAWN)
-        case nx.Graph() if len(result):
-            figure = graphs.graph_figure(simple_graph(result))
         case _:
-            raise InputError(f"there is no graph to draw in {shown(result)}")
+            figure = graphs.scene_figure(scene_of(result))
     if path is not None:
         save_figure(figure, path)
     return figure
+
+
+def check_plot_path(path: FilePath) -> str:
+    """The format that the name asks for. Raises if there is none, or if its extra is missing."""
+    chosen = format_of(path, PICTURE_SUFFIXES | {".html": _PAGE})
+    if chosen == _PAGE and importlib.util.find_spec("bokeh") is None:
+        raise MissingExtraError("an .html page", "page")
+    return chosen
 
 
 def save_figure(figure: "Figure", path: FilePath) -> None:
@@ -65,7 +86,12 @@ def _rendered(figure: "Figure", picture_format: str, dots_per_inch: int) -> byte
 def notebook_picture(result: object) -> bytes | None:
     """A PNG for rich display, or None where there is nothing, or too much, to draw."""
     match result:
-        case Solution(graph=nx.Graph() as graph) | Uniqueness(witnesses=[graph, *_]) | Enumeration(graphs=[graph, *_]):
+        case (
+            Solution(graph=nx.Graph() as graph)
+            | Fit(graph=graph)
+            | Uniqueness(witnesses=[graph, *_])
+            | Enumeration(graphs=[graph, *_])
+        ):
             if len(graph) > _NOTEBOOK_VERTICES:
                 return None
         case Simulation():

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.figure import Figure
 
-from graphtomo.plots.graphs import add_legend, draw_solution
+from graphtomo.plots.graphs import add_legend, draw_scene
 from graphtomo.plots.outcomes import draw_histogram, draw_success
+from graphtomo.plots.scene import scene_of
 from graphtomo.plots.style import new_figure
 from graphtomo.tasks.paper import PaperInstance
 
@@ -23,7 +24,7 @@ def appendix_figures(instances: Sequence[PaperInstance]) -> dict[str, Figure]:
     places = {name: np.array(place, float) for name, place in _PLACES.items()}
     for index, instance in enumerate(instances, 1):
         axes = figures["instances"].add_subplot(1, len(instances), index, title=instance.name)
-        draw_solution(axes, instance.solution, places)
+        draw_scene(axes, scene_of(instance.solution), places)
         for name, draw in (("outcomes", draw_histogram), ("success", draw_success)):
             axes = figures[name].add_subplot(2, 2, index)
             draw(axes, instance.simulation)

@@ -1,7 +1,9 @@
-"""Pictures of graphs: one solution, two witnesses, or the first few classes."""
+"""Pictures of graphs: one result, two witnesses, or the first few classes."""
 
 import math
+import textwrap
 from collections.abc import Collection, Iterable
+from dataclasses import replace
 
 import networkx as nx
 import numpy as np
@@ -10,39 +12,66 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PathCollection
 from matplotlib.figure import Figure
 
-from graphtomo.model.phrases import counted, vertex_phrase
-from graphtomo.model.results import Enumeration, NamePair, Solution, Uniqueness
+from graphtomo.model.graphs import edge_values, has_lengths
+from graphtomo.model.names import NamePair
+from graphtomo.model.phrases import counted, listed, visible
+from graphtomo.model.results import Enumeration, Uniqueness
+from graphtomo.plots.condensing import condensed
 from graphtomo.plots.labels import draw_labels
 from graphtomo.plots.layout import Positions, positions
+from graphtomo.plots.scene import Scene
 from graphtomo.plots.style import ACCENT, INK, MUTED, OBSERVED, new_figure
+from graphtomo.runtime import limits
 
 _LABELLED_OBSERVED = 250
 _LABELLED_HIDDEN = 30
+_LABELLED_EDGES = 250
 _MARGIN = 0.6
+_GROUPS_LISTED, _MEMBERS_LISTED = 12, 40
+_KEY_LETTERS_PER_INCH, _TITLE_LETTERS_PER_INCH, _KEY_LINE_INCHES = 15, 11, 0.14
+_MOST_SAMPLES_TO_SCALE = 12
 
 
-def graph_figure(graph: nx.Graph) -> Figure:
-    places = positions(graph)
-    figure = new_figure(*_panel_size(places))
-    draw_graph(figure.add_subplot(), graph, places)
-    return add_legend(figure)
-
-
-def solution_figure(solution: Solution) -> Figure:
-    assert solution.graph is not None
-    places = positions(solution.graph)
-    figure = new_figure(*_panel_size(places))
+def scene_figure(scene: Scene) -> Figure:
+    kept = {*scene.suspects, *(end for pair in (*scene.uncertain, *scene.addable) for end in pair)}
+    scene = replace(scene, graph=condensed(scene.graph, kept))
+    places = _places(scene.graph)
+    width, height = _panel_size(places)
+    key = _group_key(scene.graph, int(width * _KEY_LETTERS_PER_INCH))
+    figure = new_figure(width, height + _KEY_LINE_INCHES * len(key))
     axes = figure.add_subplot()
-    draw_solution(axes, solution, places)
-    size = f"{vertex_phrase(len(solution.graph))} and {counted(len(solution.edges), 'edge')}"
-    figure.suptitle(f"{size}: the fewest vertices possible" if solution.minimal else size)
+    draw_scene(axes, scene, places)
+    if key:
+        style = {"fontsize": 8, "color": OBSERVED, "va": "top", "parse_math": False, "usetex": False}
+        axes.text(0, 0, "\n".join(key), transform=axes.transAxes, **style)  # type: ignore[arg-type]
+    if scene.title:
+        figure.suptitle(textwrap.fill(scene.title, int(width * _TITLE_LETTERS_PER_INCH)))
     return add_legend(figure)
+
+
+def _places(graph: nx.Graph) -> Positions:
+    limits.require_at_most(
+        limits.PLOT_VERTICES, len(graph), "for a picture (an .html page takes more), the number of vertices"
+    )
+    return positions(graph)
+
+
+def _group_key(graph: nx.Graph, width: int) -> list[str]:
+    """The names in each group, as lines of text."""
+    groups = [own for _, own in graph.nodes(data=True) if "members" in own]
+    lines = []
+    for own in groups[:_GROUPS_LISTED]:
+        names = visible(listed(sorted(own["members"]), most=_MEMBERS_LISTED))
+        lines += textwrap.wrap(
+            f"{own['caption']}{', all joined' * own['are_joined']}: {names}", width, subsequent_indent="    "
+        )
+    return lines
 
 
 def witnesses_figure(result: Uniqueness) -> Figure:
     """Both graphs on one layout, with the edges that differ marked."""
     first = result.witnesses[0]
-    places = positions(nx.compose_all(result.witnesses))
+    places = _places(nx.compose_all(result.witnesses))
     width, height = _panel_size(places)
     figure = new_figure(width * len(result.witnesses), height)
     for index, (graph, other) in enumerate(zip(result.witnesses, reversed(result.witnesses), strict=True), 1):
@@ -59,7 +88,7 @@ def witnesses_figure(result: Uniqueness) -> Figure:
 
 def classes_figure(result: Enumeration, most: int) -> Figure:
     graphs = result.graphs[:most]
-    places = positions(nx.compose_all(graphs))
+    places = _places(nx.compose_all(graphs))
     columns = math.ceil(math.sqrt(len(graphs)))
     rows = math.ceil(len(graphs) / columns)
     width, height = _panel_size(places)
@@ -75,38 +104,69 @@ def classes_figure(result: Enumeration, most: int) -> Figure:
     return add_legend(figure)
 
 
-def draw_solution(axes: Axes, solution: Solution, places: Positions) -> None:
-    graph, certainty = solution.graph, solution.certainty
-    assert graph is not None
-    uncertain = [*certainty.choice, *certainty.undecided] if certainty else []
-    present = [pair for pair in uncertain if graph.has_edge(*pair)]
-    draw_graph(axes, graph, places, omitted=present)
-    _draw_edges(axes, present, places, color=ACCENT, linewidth=1.5, linestyle="dashed", label="edge, but not certain")
-    absent = [pair for pair in uncertain if not graph.has_edge(*pair)]
-    _draw_edges(axes, absent, places, color=MUTED, linewidth=1, linestyle="dashed", label="edge that could be added")
+def draw_scene(axes: Axes, scene: Scene, places: Positions) -> None:
+    draw_graph(axes, scene.graph, places, omitted=scene.uncertain)
+    _draw_edges(
+        axes, scene.uncertain, places, color=ACCENT, linewidth=1.5, linestyle="dashed", label="edge, but not certain"
+    )
+    _draw_edges(
+        axes, scene.addable, places, color=MUTED, linewidth=1, linestyle="dashed", label="edge that could be added"
+    )
+    if suspects := [scene.graph.graph.get("merged", {}).get(name, name) for name in scene.suspects]:
+        x, y = np.array([places[vertex] for vertex in suspects]).T
+        areas = 2.2 * _areas(scene.graph, suspects) + 60
+        axes.scatter(x, y, areas, "none", edgecolors=ACCENT, linewidths=2.5, label="suspect", zorder=4)
+
+
+def _scale(graph: nx.Graph) -> float:
+    return min(1.0, 2.8 / len(graph) ** 0.42)
+
+
+def _areas(graph: nx.Graph, vertices: list[str]) -> np.ndarray:
+    """A vertex grows with its merged samples. Where edges have labels, hidden ones are mere joints."""
+    samples = np.array([graph.nodes[vertex].get("samples", 1) for vertex in vertices])
+    is_joint = np.array([graph.nodes[vertex].get("hidden", False) for vertex in vertices]) & has_lengths(graph)
+    return 200 * _scale(graph) ** 2 * np.where(is_joint, 0.25, samples.clip(max=_MOST_SAMPLES_TO_SCALE))
 
 
 def draw_graph(axes: Axes, graph: nx.Graph, places: Positions, *, omitted: Collection[NamePair] = ()) -> None:
-    scale = min(1.0, 2.8 / len(graph) ** 0.42)
-    skipped = set(map(frozenset, omitted))
-    solid = [pair for pair in graph.edges if frozenset(pair) not in skipped]
-    _draw_edges(axes, solid, places, color=INK, linewidth=max(0.4, 1.6 * scale**0.5))
+    scale, skipped = _scale(graph), set(map(frozenset, omitted))
+    solid = [(u, v) for u, v, is_chain in edge_values(graph, "is_chain") if {u, v} not in skipped and not is_chain]
+    width = max(0.4, 1.6 * scale**0.5)
+    _draw_edges(axes, solid, places, color=INK, linewidth=width)
+    chains = [(u, v) for u, v, is_chain in edge_values(graph, "is_chain") if is_chain]
+    _draw_edges(
+        axes, chains, places, color=INK, linewidth=1.5 * width, linestyle="dotted", label="chain of hidden vertices"
+    )
     hidden = [vertex for vertex in graph if graph.nodes[vertex].get("hidden")]
     observed = [vertex for vertex in graph if not graph.nodes[vertex].get("hidden")]
-    for vertices, label, fill, outline in (
-        (observed, "observed", OBSERVED, OBSERVED),
-        (hidden, "hidden", "white", INK),
+    for vertices, label, fill, outline, marker in (
+        ([vertex for vertex in observed if "members" not in graph.nodes[vertex]], "observed", OBSERVED, OBSERVED, "o"),
+        (hidden, "hidden", "white", INK, "o"),
+        (
+            [vertex for vertex in observed if "members" in graph.nodes[vertex]],
+            "same neighbours",
+            OBSERVED,
+            "white",
+            "h",
+        ),
     ):
         if vertices:
             x, y = np.array([places[vertex] for vertex in vertices]).T
-            axes.scatter(x, y, 200 * scale**2, fill, edgecolors=outline, linewidths=scale**0.5, label=label, zorder=3)
-    labelled = [*observed * (len(observed) <= _LABELLED_OBSERVED), *hidden * (len(graph) <= _LABELLED_HIDDEN)]
+            style = {"marker": marker, "edgecolors": outline, "linewidths": scale**0.5, "label": label, "zorder": 3}
+            axes.scatter(x, y, _areas(graph, vertices), fill, **style)
+    labelled = [
+        *observed * (len(observed) <= _LABELLED_OBSERVED),
+        *hidden * (len(graph) <= _LABELLED_HIDDEN and not has_lengths(graph)),
+    ]
     points = np.array(list(places.values()))
     axes.update_datalim([points.min(axis=0) - _MARGIN, points.max(axis=0) + _MARGIN])
     axes.set_aspect("equal")
     axes.autoscale_view()
     axes.set_axis_off()
-    draw_labels(axes, graph, labelled, places, scale)
+    captioned = [(u, v) for u, v, caption in edge_values(graph, "caption") if caption]
+    radii = dict(zip(graph, np.sqrt(_areas(graph, list(graph))) / 2, strict=True))
+    draw_labels(axes, graph, labelled, captioned * (len(captioned) <= _LABELLED_EDGES), places, scale, radii)
 
 
 def _draw_edges(axes: Axes, edges: Iterable[NamePair], places: Positions, **style: object) -> None:

@@ -1,36 +1,56 @@
 """Puts each name on the side of its vertex where it covers the least."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import networkx as nx
 import numpy as np
 from matplotlib.axes import Axes
 
+from graphtomo.model.names import NamePair
 from graphtomo.model.phrases import visible
 from graphtomo.plots.layout import Positions
-from graphtomo.plots.style import MUTED, OBSERVED
+from graphtomo.plots.style import INK, MUTED, OBSERVED
 
 _LONGEST = 28
 _SIDES = [(math.cos(turn * math.tau / 12), math.sin(turn * math.tau / 12)) for turn in range(12)]
 _LETTER_WIDTH = 0.6
 _POINTS_PER_EDGE = 12
+_EDGE_FONT_SHARE = 0.8
+_ALONG_EDGE = np.array([0.5, 0.38, 0.62, 0.27, 0.73])
 # Covering a vertex or a name is this much worse than covering one point of an edge.
 _CLASH_COST = 20
 
 
-def draw_labels(axes: Axes, graph: nx.Graph, vertices: Sequence[str], places: Positions, scale: float) -> None:
+def draw_labels(
+    axes: Axes,
+    graph: nx.Graph,
+    vertices: Sequence[str],
+    edges: Sequence[NamePair],
+    places: Positions,
+    scale: float,
+    radii: Mapping[str, float],
+) -> None:
     """The axes' limits must be set. All sizes here are in printer's points."""
-    font_size, gap = 4 + 7 * scale, 2 + 8 * scale
+    font_size = 4 + 7 * scale
     axes.apply_aspect()
     to_points = 72 / axes.figure.dpi
     spots = {vertex: axes.transData.transform(place) * to_points for vertex, place in places.items()}
     along_edges = [np.linspace(spots[u], spots[v], _POINTS_PER_EDGE) for u, v in graph.edges]
     edge_points = np.concatenate([np.empty((0, 2)), *along_edges])
     # Rows (x, y, half width, half height), for the vertices and then for each name as it is placed.
-    taken = np.array([(*spots[vertex], gap - 2, gap - 2) for vertex in graph])
+    taken = np.array([(*spots[vertex], radii[vertex], radii[vertex]) for vertex in graph])
+    for u, v in edges:
+        caption, size = graph[u][v]["caption"], _EDGE_FONT_SHARE * font_size
+        half = np.array([_LETTER_WIDTH * len(caption), 1.1]) * size / 2
+        centres = (spots[u] + _ALONG_EDGE[:, None] * (spots[v] - spots[u]))[:, None]
+        best = (abs(taken[:, :2] - centres) < taken[:, 2:] + half).all(axis=2).sum(axis=1).argmin()
+        taken = np.vstack([taken, [*centres[best, 0], *half]])
+        x, y = places[u] + _ALONG_EDGE[best] * (places[v] - places[u])
+        backing = {"facecolor": "white", "edgecolor": "none", "pad": 0.6}
+        axes.text(x, y, caption, ha="center", va="center", fontsize=size, color=INK, bbox=backing, zorder=2.5)
     for vertex in vertices:
-        name = visible(vertex)
+        name, gap = visible(graph.nodes[vertex].get("caption", vertex)), radii[vertex] + 2 + scale
         name = name if len(name) <= _LONGEST else name[: _LONGEST - 1] + "…"
         half = np.array([_LETTER_WIDTH * len(name), 1.1]) * font_size / 2
         offsets = gap * np.array(_SIDES) + np.clip(2 * np.array(_SIDES), -1, 1) * half

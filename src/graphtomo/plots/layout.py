@@ -6,18 +6,21 @@ import igraph
 import networkx as nx
 import numpy as np
 
-from graphtomo.runtime import limits
+from graphtomo.model.graphs import LENGTH, has_lengths
 
 Positions = dict[str, np.ndarray]
 
 # Past this, minimising stress over every pair takes minutes.
 _STRESS_VERTICES = 1500
 _PIVOTS = 100
+_SHORTEST_DRAWN, _LONGEST_DRAWN = 0.7, 2.5
 
 
 def positions(graph: nx.Graph) -> Positions:
-    """In units of about one edge, with the long side of the graph across the page."""
-    limits.require_at_most(limits.PLOT_VERTICES, len(graph), "the number of vertices to draw")
+    """In units of about one edge, with the long side of the graph across the page.
+
+    An edge with a greater `span` or length is drawn longer, though not to scale: the short ones must stay legible.
+    """
     number = {vertex: index for index, vertex in enumerate(graph)}
     drawn = igraph.Graph(len(graph), [(number[u], number[v]) for u, v in graph.edges])
     if len(graph) < 3:
@@ -28,12 +31,21 @@ def positions(graph: nx.Graph) -> Positions:
         points = _pivot_scaling(drawn)
     else:
         # A nudge parts the vertices that scaling puts on one spot, such as two leaves of one parent.
+        spans = _drawn_lengths(graph)
         start = np.array(drawn.layout_mds().coords) + np.random.default_rng(0).normal(0, 0.1, (len(graph), 2))
-        points = np.array(drawn.layout_kamada_kawai(seed=start.tolist()).coords)
+        points = np.array(drawn.layout_kamada_kawai(seed=start.tolist(), weights=spans).coords)
     points -= points.mean(axis=0)
     points = points @ np.linalg.svd(points.T @ points)[0]
     lengths = [math.dist(points[u], points[v]) for u, v in drawn.get_edgelist()]
     return dict(zip(graph, points / (np.median(lengths) if lengths else 1.0), strict=True))
+
+
+def _drawn_lengths(graph: nx.Graph) -> list[float] | None:
+    key = LENGTH if has_lengths(graph) else "span"
+    spans = np.array([span for _, _, span in graph.edges(data=key, default=1)], float)
+    if not len(spans) or not np.ptp(spans) or not np.median(spans):
+        return None
+    return np.sqrt(spans / np.median(spans)).clip(_SHORTEST_DRAWN, _LONGEST_DRAWN).tolist()
 
 
 def _pivot_scaling(graph: igraph.Graph) -> np.ndarray:

@@ -1,0 +1,64 @@
+"""Makes a crowded graph fit a picture: twins become one group, and a long chain one edge."""
+
+from collections.abc import Collection
+
+import networkx as nx
+
+from graphtomo.model.graphs import LENGTH, aliases_by_vertex, has_lengths, vertex_values
+from graphtomo.model.phrases import counted
+
+# A smaller graph is drawn whole.
+_FEWEST_VERTICES = 25
+# Twins that are all joined make a black ball. Others, such as the leaves of a hub, only crowd it.
+_FEWEST_JOINED_TWINS, _FEWEST_TWINS = 4, 8
+_SHORTEST_CHAIN = 4
+
+
+def condensed(graph: nx.Graph, kept: Collection[str]) -> nx.Graph:
+    """A copy to draw, in which the `kept` vertices stay as they are.
+
+    A vertex has a `caption` and a number of `samples`, and a group its `members`. An edge may have a `caption`, and
+    has a `span`: its length in hops or as given.
+    """
+    drawn, aliases, is_weighted = graph.copy(), aliases_by_vertex(graph), has_lengths(graph)
+    for vertex, own in drawn.nodes(data=True):
+        others = len(aliases.get(vertex, ()))
+        own.update(samples=1 + others, caption=f"{vertex} +{others}" if others else vertex)
+    for _, _, own in drawn.edges(data=True):
+        own.update({"span": own[LENGTH], "caption": _rounded(own[LENGTH])} if is_weighted else {"span": 1})
+    if len(graph) >= _FEWEST_VERTICES and not is_weighted:
+        _group_twins(drawn, kept)
+        _shorten_chains(drawn, kept)
+    return drawn
+
+
+def _rounded(length: float) -> str:
+    return f"{length:.3g}" if length < 100 else f"{length:,.1f}".removesuffix(".0")
+
+
+def _group_twins(drawn: nx.Graph, kept: Collection[str]) -> None:
+    twins: dict[tuple[bool, frozenset[str]], list[str]] = {}
+    for vertex in drawn:
+        if vertex not in kept and not drawn.nodes[vertex].get("hidden"):
+            twins.setdefault((False, frozenset(drawn[vertex])), []).append(vertex)
+            twins.setdefault((True, frozenset([vertex, *drawn[vertex]])), []).append(vertex)
+    groups = [
+        (joined, group)
+        for (joined, _), group in twins.items()
+        if len(group) >= (_FEWEST_JOINED_TWINS if joined else _FEWEST_TWINS)
+    ]
+    for number, (are_joined, members) in enumerate(groups, 1):
+        samples = sum(drawn.nodes[member]["samples"] for member in members)
+        caption = f"group {number} ({len(members)})"
+        drawn.nodes[members[0]].update(members=members, are_joined=are_joined, samples=samples, caption=caption)
+        drawn.remove_nodes_from(members[1:])
+
+
+def _shorten_chains(drawn: nx.Graph, kept: Collection[str]) -> None:
+    inner = [v for v, hidden in vertex_values(drawn, "hidden") if hidden and len(drawn[v]) == 2 and v not in kept]
+    for chain in list(nx.connected_components(drawn.subgraph(inner))):
+        ends = sorted(nx.node_boundary(drawn, chain))
+        # A loop, or a second way between the same two ends, would vanish as a straight edge.
+        if len(chain) + 1 >= _SHORTEST_CHAIN and len(ends) == 2 and not drawn.has_edge(*ends):
+            drawn.remove_nodes_from(chain)
+            drawn.add_edge(*ends, span=len(chain) + 1, caption=counted(len(chain) + 1, "hop"), is_chain=True)

@@ -1,0 +1,222 @@
+// Fills the layers of the plot from the page's JSON. Names reach the page only as text nodes or on the canvas.
+function explore(plot, sources) {
+  // Versions of Bokeh differ in how they pass a dictionary.
+  const layers = sources instanceof Map ? sources : new Map(Object.entries(sources));
+  const byId = (id) => document.getElementById(id);
+  const content = JSON.parse(byId("content").textContent);
+  const { vertices, edges } = content;
+  const MOST_LISTED = 200, MOST_MATCHES = 12, MOST_LABELS = 400, REACH = 14, LETTER = 7, LINE = 15;
+  const neighbours = vertices.map(() => []);
+  for (const [u, v, length] of edges) {
+    neighbours[u].push([v, length]);
+    neighbours[v].push([u, length]);
+  }
+  const sameBits = content.measured && atob(content.measured.same);
+  let chosen = [];
+
+  function add(parent, tag, text, onClick) {
+    const element = parent.appendChild(document.createElement(tag));
+    element.textContent = text;
+    if (onClick) element.addEventListener("click", onClick);
+    return element;
+  }
+
+  const rounded = (number, digits) => String(Number(number.toPrecision(digits)));
+  const width = () => byId("whole").parentElement.clientWidth;
+  const height = () => byId("whole").parentElement.clientHeight;
+  const pixelsPerUnit = () => width() / (plot.x_range.end - plot.x_range.start);
+  const onScreen = ({ x, y }) => [(x - plot.x_range.start) * pixelsPerUnit(), (plot.y_range.end - y) * pixelsPerUnit()];
+
+  function diameter(vertex) {
+    const plain = Math.min(13, Math.max(2, pixelsPerUnit() / 3.5));
+    return plain * (vertex.hidden ? 0.65 : Math.sqrt(Math.min(12, 1 + vertex.merged.length)));
+  }
+
+  function fill(name, rows, columns) {
+    layers.get(name).data = Object.fromEntries(Object.entries(columns).map(([key, of]) => [key, rows.map(of)]));
+  }
+
+  function drawLinks(name, pairs) {
+    const end = (side, axis) => (pair) => vertices[pair[side]][axis];
+    fill(name, pairs, { x0: end(0, "x"), y0: end(0, "y"), x1: end(1, "x"), y1: end(1, "y") });
+  }
+
+  function drawVertices(name, shown, margin = 0) {
+    fill(name, shown, { x: (v) => v.x, y: (v) => v.y, size: (v) => diameter(v) + margin });
+  }
+
+  // Labels are placed in order of importance, each only where it covers no earlier one. So more show as one zooms in.
+  function drawLabels() {
+    const taken = [];
+    function fits(left, middle, text) {
+      const right = left + LETTER * text.length;
+      if (taken.length >= MOST_LABELS || right < 0 || left > width() || middle < 0 || middle > height()) return false;
+      if (taken.some(([l, r, m]) => left < r && right > l && Math.abs(middle - m) < LINE)) return false;
+      return taken.push([left, right, middle]);
+    }
+    const first = [...chosen, ...content.suspects].map((number) => vertices[number]);
+    const names = [...new Set([...first, ...vertices.filter((vertex) => !vertex.hidden)])]
+      .map((v) => ({ ...v, offset: diameter(v) / 2 + 5, text: v.name + (v.merged.length ? ` +${v.merged.length}` : "") }))
+      .filter((label) => fits(onScreen(label)[0] + label.offset, onScreen(label)[1], label.text));
+    fill("names", names, { x: (n) => n.x, y: (n) => n.y, text: (n) => n.text, offset: (n) => n.offset });
+    const lengths = (content.weighted ? edges : [])
+      .map(([u, v, length]) => [vertices[u], vertices[v], rounded(length, 4)])
+      .filter(([u, v, text]) => Math.hypot(u.x - v.x, u.y - v.y) * pixelsPerUnit() > LETTER * text.length + 14)
+      .map(([u, v, text]) => ({ x: (u.x + v.x) / 2, y: (u.y + v.y) / 2, text }))
+      .filter((label) => fits(onScreen(label)[0] - (LETTER * label.text.length) / 2, onScreen(label)[1], label.text));
+    fill("lengths", lengths, { x: (n) => n.x, y: (n) => n.y, text: (n) => n.text });
+  }
+
+  function redraw() {
+    drawVertices("hidden", vertices.filter((vertex) => vertex.hidden));
+    drawVertices("observed", vertices.filter((vertex) => !vertex.hidden));
+    drawVertices("suspects", content.suspects.map((number) => vertices[number]), 9);
+    drawVertices("chosen", chosen.map((number) => vertices[number]), 15);
+    drawLabels();
+  }
+
+  function show(shown) {
+    const extent = (axis) => shown.reduce(([a, b], v) => [Math.min(a, v[axis]), Math.max(b, v[axis])], [1e9, -1e9]);
+    const [[left, right], [bottom, top]] = [extent("x"), extent("y")];
+    const unit = Math.max((right - left + 2) / (width() - 120), (top - bottom + 2) / height(), 1 / 90);
+    plot.x_range.setv({ start: (left + right - unit * width()) / 2, end: (left + right + unit * width()) / 2 });
+    plot.y_range.setv({ start: (bottom + top - unit * height()) / 2, end: (bottom + top + unit * height()) / 2 });
+    redraw();
+  }
+
+  function shortestPath(source, target) {
+    const distance = new Map([[source, 0]]), before = new Map(), open = new Set([source]);
+    while (open.size) {
+      const here = [...open].reduce((a, b) => (distance.get(b) < distance.get(a) ? b : a));
+      open.delete(here);
+      if (here === target) break;
+      for (const [other, length] of neighbours[here]) {
+        if (distance.get(here) + length < (distance.get(other) ?? Infinity)) {
+          distance.set(other, distance.get(here) + length);
+          before.set(other, here);
+          open.add(other);
+        }
+      }
+    }
+    const path = distance.has(target) ? [target] : [];
+    while (before.has(path.at(-1))) path.push(before.get(path.at(-1)));
+    return { path: path.reverse(), length: path.length ? rounded(distance.get(target), 10) : "unreachable" };
+  }
+
+  function measurements(u, v, inGraph) {
+    const [a, b] = [Math.min(u, v), Math.max(u, v)], bit = (b * (b + 1)) / 2 + a;
+    if (!content.measured) {
+      const listed = content.corrections.filter(([p, q]) => Math.min(p, q) === a && Math.max(p, q) === b);
+      return listed.map((correction) => correction[4]).join(", ") || "not on this page";
+    }
+    const others = content.measured.others.filter(([p, q]) => p === a && q === b).map((entry) => entry[2]);
+    const isSame = (sameBits.charCodeAt(bit >> 3) >> (bit & 7)) & 1;
+    return [...(isSame ? [inGraph] : []), ...others].join(", ") || "no";
+  }
+
+  function choose(numbers) {
+    chosen = numbers;
+    const box = byId("path"), names = chosen.map((number) => vertices[number].name);
+    const { path, length } = chosen.length === 2 ? shortestPath(...chosen) : { path: [] };
+    box.replaceChildren();
+    if (chosen.length < 2) {
+      add(box, "p", chosen.length ? `From ${names[0]}. Choose a second vertex.` : "Click two vertices, or find them.");
+    } else {
+      add(box, "p", `From ${names[0]} to ${names[1]}`);
+      add(box, "p", `In the graph: ${length}`);
+      add(box, "p", `Measured: ${measurements(...chosen, length)}`);
+      add(box, "p", path.map((number) => vertices[number].name).join(" \u2013 "));
+    }
+    drawLinks("path", path.slice(1).map((number, index) => [path[index], number]));
+    redraw();
+    return path.length ? path : chosen;
+  }
+
+  const chooseNext = (number) => choose(chosen.length === 1 && chosen[0] !== number ? [chosen[0], number] : [number]);
+  const showPath = (numbers) => show(numbers.map((number) => vertices[number]));
+
+  function vertexAt({ x, y }) {
+    let found = -1, nearest = REACH / pixelsPerUnit();
+    vertices.forEach((vertex, number) => {
+      const distance = Math.hypot(vertex.x - x, vertex.y - y);
+      if (distance < nearest) [found, nearest] = [number, distance];
+    });
+    return found;
+  }
+
+  function hover(event) {
+    const box = byId("details"), number = event ? vertexAt(event) : -1;
+    box.hidden = number < 0;
+    if (number < 0) return;
+    const vertex = vertices[number], degree = neighbours[number].length;
+    const overruled = content.corrections.filter(([a, b]) => a === number || b === number).length;
+    box.replaceChildren();
+    add(box, "strong", vertex.name);
+    add(box, "p", `${vertex.hidden ? "Hidden" : "Observed"}, with ${degree} ${degree === 1 ? "edge" : "edges"}`);
+    if (vertex.merged.length) add(box, "p", `Also: ${vertex.merged.join(", ")}`);
+    if (overruled) add(box, "p", `${content.suspects.includes(number) ? "Suspect. " : ""}Overruled: ${overruled}`);
+    box.style.left = `${Math.min(event.sx + 16, width() - box.offsetWidth)}px`;
+    box.style.top = `${Math.min(event.sy + 16, height() - box.offsetHeight)}px`;
+  }
+
+  function search() {
+    const typed = byId("search").value.toLowerCase(), box = byId("matches");
+    const matches = vertices
+      .flatMap((vertex, number) => [vertex.name, ...vertex.merged].map((name) => ({ name, number })))
+      .filter(({ name }) => typed && name.toLowerCase().includes(typed))
+      .sort((one, other) => one.name.length - other.name.length);
+    box.replaceChildren();
+    for (const { name, number } of matches.slice(0, MOST_MATCHES)) add(box, "button", name, () => showPath(chooseNext(number)));
+    if (typed && !matches.length) add(box, "p", "No vertex has such a name.");
+  }
+
+  function listFindings() {
+    const box = byId("findings"), { suspects, corrections } = content;
+    if (suspects.length) add(box, "h2", "Suspects");
+    for (const number of suspects) add(box, "button", vertices[number].name, () => showPath(choose([number])));
+    if (!corrections.length) return;
+    add(box, "h2", `Corrections (${corrections.length})`);
+    const label = add(box, "label", " Draw them all"), toggle = document.createElement("input");
+    label.prepend(Object.assign(toggle, { type: "checkbox" }));
+    toggle.addEventListener("change", () => drawLinks("corrections", toggle.checked ? corrections : []));
+    for (const [u, v, a, b, measured, fitted] of corrections.slice(0, MOST_LISTED)) {
+      add(box, "button", `${a} to ${b}: ${measured} \u2192 ${fitted}`, () => showPath(choose([u, v])));
+    }
+    if (corrections.length > MOST_LISTED) add(box, "p", "The result's JSON lists the rest.");
+  }
+
+  document.title = byId("title").textContent = content.title || "graphtomo";
+  for (const [isShown, text] of [
+    [true, "Drag to pan, and scroll to zoom. Blue vertices are observed, and white ones hidden."],
+    [vertices.some((vertex) => vertex.merged.length), "+2 after a name: two more samples are the same vertex."],
+    [content.weighted, "The number on an edge is its length."],
+    [content.uncertain.length, "A dashed orange edge is not certain."],
+    [content.addable.length, "A dashed grey edge could be added."],
+    [content.suspects.length, "An orange ring marks a suspect."],
+  ]) {
+    if (isShown) add(byId("key"), "p", text);
+  }
+  const uncertain = new Set(content.uncertain.flatMap(([u, v]) => [`${u} ${v}`, `${v} ${u}`]));
+  drawLinks("edges", edges.filter(([u, v]) => !uncertain.has(`${u} ${v}`)));
+  drawLinks("uncertain", content.uncertain);
+  drawLinks("addable", content.addable);
+  listFindings();
+  choose([]);
+  show(vertices);
+
+  let pending;
+  plot.x_range.change.connect(() => {
+    clearTimeout(pending);
+    pending = setTimeout(redraw, 80);
+  });
+  byId("search").addEventListener("input", search);
+  byId("search").addEventListener("keydown", ({ key }) => key === "Enter" && byId("matches").firstChild?.click());
+  byId("whole").addEventListener("click", () => show(vertices));
+  window.addEventListener("resize", () => show(vertices));
+  return {
+    hover,
+    tap: (event) => (vertexAt(event) < 0 ? choose([]) : chooseNext(vertexAt(event))),
+    locate: (name) => onScreen(vertices.find((vertex) => vertex.name === name)),
+    layers,
+  };
+}

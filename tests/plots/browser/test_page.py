@@ -1,0 +1,120 @@
+"""The page, in headless Chromium. `make test-page` runs these, and `make test` leaves them out."""
+
+import os
+import shutil
+
+import networkx as nx
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+import graphtomo
+
+from reference import PAPER, distances
+
+ODD = "</script><b>x"
+NAMES = [ODD, "{{ 1 + 1 }}", "$$x^2$$", "<!--", "Zürich & 东京", "f", "g"]
+
+
+@pytest.fixture(scope="module")
+def browser():
+    path = os.environ.get("CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path)
+
+
+@pytest.fixture
+def opened(browser, tmp_path):
+    """Opens a result's page, and afterwards requires that it raised no error and asked for nothing."""
+    page, trouble = browser.new_page(viewport={"width": 1200, "height": 800}), []
+    page.on("pageerror", trouble.append)
+    page.on("console", lambda message: message.type == "error" and trouble.append(message.text))
+    page.on(
+        "request", lambda request: request.url.startswith(("file:", "blob:", "data:")) or trouble.append(request.url)
+    )
+
+    def open_page(result, data=None):
+        graphtomo.plot(result, tmp_path / "page.html", data=data)
+        page.goto((tmp_path / "page.html").as_uri())
+        page.wait_for_function("window.explorer")
+        return page
+
+    yield open_page
+    page.close()
+    assert not trouble
+
+
+def place(page, name):
+    x, y = page.evaluate("name => explorer.locate(name)", name)
+    return page.locator("main").bounding_box()["x"] + x, y
+
+
+def layer(page, name, column):
+    return page.evaluate("([name, column]) => [...explorer.layers.get(name).data[column]]", [name, column])
+
+
+def find(page, name):
+    page.fill("#search", name)
+    page.press("#search", "Enter")
+
+
+def test_names_show_as_typed(opened):
+    data = graphtomo.measure(nx.star_graph(["hub", *NAMES]))
+    page = opened(graphtomo.solve(data), data)
+    assert sorted(layer(page, "names", "text")) == sorted(NAMES)
+    page.mouse.move(*place(page, ODD), steps=3)
+    expect(page.locator("#details strong")).to_have_text(ODD)
+    page.fill("#search", "SCRIPT")
+    expect(page.locator("#matches button")).to_have_text([ODD])
+    assert page.locator("b").count() == 0
+
+
+def test_two_clicks_show_the_path_beside_the_measurement(opened):
+    data = {("a", "b"): 3, ("b", "c"): (2, 4), ("c", "d"): 1}
+    solution = graphtomo.solve(data)
+    page = opened(solution, data)
+    for (a, b), measured in {("a", "b"): "3", ("b", "c"): "2..4", ("a", "d"): "no"}.items():
+        for name in (a, b):
+            page.mouse.click(*place(page, name))
+            page.wait_for_timeout(400)
+        hops = nx.shortest_path_length(solution.graph, a, b)
+        expect(page.locator("#path p").nth(1)).to_have_text(f"In the graph: {hops}")
+        expect(page.locator("#path p").nth(2)).to_have_text(f"Measured: {measured}")
+        assert len(layer(page, "path", "x0")) == hops
+
+
+def test_pan_and_zoom(opened):
+    page = opened(nx.path_graph("abcdef"))
+    (x, y), (far, _) = place(page, "a"), place(page, "f")
+    page.mouse.move(700, 200)
+    page.mouse.down()
+    page.mouse.move(760, 240, steps=6)
+    page.mouse.up()
+    assert place(page, "a") == pytest.approx((x + 60, y + 40), abs=12)
+    page.mouse.wheel(0, -500)
+    page.wait_for_timeout(400)
+    assert abs(place(page, "f")[0] - place(page, "a")[0]) > 1.1 * abs(far - x)
+
+
+def test_a_fit_shows_its_suspects_and_corrections(opened):
+    data = {(a, b): hops for a, b, hops in distances(nx.star_graph(12), range(1, 13))}
+    data |= {(1, other): 4 for other in (2, 3, 4)}
+    page = opened(graphtomo.fit(data, time_limit=None), data)
+    assert len(layer(page, "suspects", "x")) == 1
+    page.get_by_role("button", name="1 to 3: 4 \u2192 2").click()
+    expect(page.locator("#path p").nth(2)).to_have_text("Measured: 4")
+    page.get_by_label("Draw them all").check()
+    assert len(layer(page, "corrections", "x0")) == 3
+
+
+def test_lengths_and_merged_samples(opened):
+    data = {("a", "b"): 3.5, ("a", "c"): 4.5, ("b", "c"): 5, ("a", "twin"): 0}
+    page = opened(graphtomo.solve(data, weighted=True), data)
+    assert (sorted(layer(page, "lengths", "text")), layer(page, "names", "text")[0]) == (["1.5", "2", "3"], "a +1")
+    find(page, "twin")
+    find(page, "c")
+    expect(page.locator("#path p").nth(1)).to_have_text("In the graph: 4.5")
+
+
+def test_uncertain_edges(opened):
+    page = opened(graphtomo.solve(PAPER["C"], certain=True))
+    assert (len(layer(page, "edges", "x0")), len(layer(page, "addable", "x0"))) == (5, 2)
