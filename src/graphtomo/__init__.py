@@ -18,16 +18,19 @@ from graphtomo.errors import (
     OutOfTimeError,
     TooLargeError,
 )
-from graphtomo.formats import read_formula, read_graph, read_problem, write_graph, write_problem
+from graphtomo.formats import read_formula, read_graph, read_measurements, read_problem, write_graph, write_problem
+from graphtomo.model.measurements import Measurements
 from graphtomo.model.problem import Problem
-from graphtomo.model.results import Enumeration, Solution, Status, Uniqueness, Verification
+from graphtomo.model.results import Enumeration, Fit, Solution, Status, Suggestion, Uniqueness, Verification
 from graphtomo.plots import plot
 from graphtomo.quantum.results import GroverCircuit, Resources, Simulation
 from graphtomo.reductions.decision import search_from_decision
 from graphtomo.reductions.sat import Formula, read_assignment, reduce
 from graphtomo.tasks.circuits import circuit, oracle_circuit, resources, simulate
+from graphtomo.tasks.fit import fit
 from graphtomo.tasks.paper import paper
 from graphtomo.tasks.solve import solution_exists, solve
+from graphtomo.tasks.suggest import suggest
 from graphtomo.tasks.unique import enumerate_graphs, unique
 
 _moved.install()
@@ -39,11 +42,13 @@ __all__ = [
     "BackendError",
     "DirtyAncillaError",
     "Enumeration",
+    "Fit",
     "Formula",
     "GraphtomoError",
     "GroverCircuit",
     "InputError",
     "InputNote",
+    "Measurements",
     "MissingExtraError",
     "OutOfTimeError",
     "Problem",
@@ -51,11 +56,13 @@ __all__ = [
     "Simulation",
     "Solution",
     "Status",
+    "Suggestion",
     "TooLargeError",
     "Uniqueness",
     "Verification",
     "circuit",
     "enumerate_graphs",
+    "fit",
     "measure",
     "oracle_circuit",
     "paper",
@@ -63,6 +70,7 @@ __all__ = [
     "read_assignment",
     "read_formula",
     "read_graph",
+    "read_measurements",
     "read_problem",
     "reduce",
     "resources",
@@ -70,6 +78,7 @@ __all__ = [
     "simulate",
     "solution_exists",
     "solve",
+    "suggest",
     "unique",
     "verify",
     "write_graph",

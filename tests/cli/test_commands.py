@@ -13,7 +13,14 @@ COMMANDS = {
     "solve paper_c.csv --method grover": "status vertices edges oracle_queries rounds search_edges fixed_edges",
     "solve paper_c.csv --certain": "certain_edges choice_edges",
     "solve figure1.cnf": "status assignment",
-    "verify renater.csv renater.edgelist": "valid violations",
+    "solve paper_c.csv --tolerance 1": "merged warnings",
+    "solve paper_c.csv --weighted": "lengths total_length length_bound minimal rounding",
+    "solve renater.csv --method grover --oracle pinned": "settled_edges",
+    "fit paper_d.csv": "status vertices edges hidden merged corrections suspects quality",
+    "fit paper_d.csv --weighted": "corrections lengths total_length length_bound",
+    "suggest paper_d.csv": "pairs all_agree",
+    "resources paper_c.csv --cheap-gates": "total_measured_t_count t_count_sources settled_edges",
+    "verify renater.csv renater.edgelist": "valid violations checked refuted unchecked",
     "unique paper_c.csv": "status witnesses",
     "enumerate paper_c.csv --limit 2": "complete labelled classes shapes graphs",
     "measure primates.nwk": "vertices distances",
@@ -51,6 +58,12 @@ def test_json_is_one_object_with_the_promised_keys(run, line):
         ("enumerate paper_c.csv --vertices 4", 0, "No graph fits"),
         ("enumerate renater.csv --time-limit 0", 3, "Stopped"),
         ("verify paper_c.csv primates.nwk", 1, "no vertex '1'"),
+        ("unique paper_c.csv --weighted", 2, "No such option"),
+        ("solve paper_c.csv --stretch 5", 2, "needs --weighted"),
+        ("solve paper_c.csv --tolerance 0.5", 2, "must be a whole number"),
+        ("simulate paper_c.csv --plot page.html", 2, "one of .png, .svg, .pdf"),
+        ("resources paper_c.csv --vertices 4 --oracle pinned", 0, "nothing was left to search"),
+        ("solve", 2, "INPUT"),
         ("solve missing.csv", 2, "missing.csv: cannot be read: no such file"),
         ("solve paper_c.csv -o paper_c.csv", 2, "also the input"),
         ("solve paper_c.csv -o nowhere/g.json", 2, "folder does not exist"),
@@ -93,3 +106,32 @@ def test_a_note_stays_off_standard_output(run, tmp_path):
         "solved",
         "note: row 1 ('Survey') was skipped as a title\n",
     )
+
+
+@pytest.mark.parametrize("command", ["solve", "unique", "solve --weighted", "solve --json"])
+def test_a_broken_triangle_names_the_fit_command(run, tmp_path, command):
+    (tmp_path / "hops.csv").write_text("a,b,1\nb,c,1\na,c,5\n")
+    result = run(f"{command} hops.csv --input-format pairs")
+    assert result.exit_code == 1
+    assert f"graphtomo fit hops.csv --input-format pairs{' --weighted' * ('weighted' in command)}\n" in result.output
+
+
+def test_verify_endorses_only_what_it_checked(run, tmp_path):
+    (tmp_path / "star.csv").write_text("a,b,2\na,c,2\nb,c,2\n")
+    saved = json.loads(run("solve star.csv --vertices 6 --json").stdout)
+    saved |= {"lower_bound": 6, "minimal": True, "certificate": saved["certificate"] | {"proved_by_search": 2}}
+    (tmp_path / "forged.json").write_text(json.dumps(saved))
+    text = run("verify star.csv forged.json").stdout
+    assert ("Not checked: lower_bound, minimal." in text, "is minimal" in text) == (True, False)
+    assert run("solve star.csv --vertices 3 --proof proofs -o none.json").exit_code == 1
+    assert "about 3 vertices only" in run("verify star.csv none.json --proof proofs").stdout
+    assert run("verify star.csv none.json --proof nowhere").exit_code == 2
+
+
+@pytest.mark.parametrize(
+    "content",
+    ["a\nNew York\nc\n", ",a,New York,c\na,,,\nNew York,,,\nc,,,\n", ",a,New York,c\na,0,,\nNew York,,0,\nc,,,0\n"],
+)
+def test_suggest_starts_from_names(run, tmp_path, content):
+    (tmp_path / "names.txt").write_text(content)
+    assert json.loads(run("suggest names.txt --count 2 --json").stdout)["pairs"] == [["a", "New York"], ["a", "c"]]

@@ -2,13 +2,14 @@
 
 import typer
 
-from graphtomo.cli import circuit_commands, graph_commands
+from graphtomo.cli import checking_commands, circuit_commands, graph_commands
+from graphtomo.cli.parameters import with_groups_spread
 from graphtomo.cli.terminal import reporting_errors
 
 app = typer.Typer(
-    help="Graph tomography: find the graph behind hop distances.",
+    help="Graph tomography: find the graph behind some of its distances.",
     epilog=(
-        "Start with: graphtomo solve distances.csv --plot graph.png\n\n"
+        "Start with: graphtomo fit measured.csv --plot graph.png, or with solve for exact distances.\n\n"
         "Exit status: 0 an answer, 1 infeasible or not valid, 2 bad input or a refused size, 3 unknown."
     ),
     no_args_is_help=True,
@@ -19,8 +20,8 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 
-for _command in (*graph_commands.COMMANDS, *circuit_commands.COMMANDS):
-    app.command(_command.__name__.rstrip("_"))(reporting_errors(_command))
+for _command in (*graph_commands.COMMANDS, *checking_commands.COMMANDS, *circuit_commands.COMMANDS):
+    app.command(_command.__name__.rstrip("_"))(with_groups_spread(reporting_errors(_command)))
 
 
 def _print_version(wanted: bool) -> None:

@@ -7,41 +7,39 @@ from typing import Annotated
 import typer
 
 import graphtomo
-from graphtomo.cli import parameters, reports
+from graphtomo.cli import circuit_reports, parameters
 from graphtomo.cli.parameters import (
     AsJson,
-    Encoding,
-    Input,
+    CheapGates,
     Iterations,
-    Layout,
     Oracle,
     Plot,
-    Sheet,
+    Settling,
+    Source,
     Vertices,
 )
 from graphtomo.cli.terminal import Exit, answer, progress_line
-from graphtomo.errors import GraphtomoError
+from graphtomo.model.inputs import as_problem
 from graphtomo.model.options import CircuitFormat, OracleKind
-from graphtomo.model.problem import FORMAT_VERSION
-from graphtomo.plots import save_figure
+from graphtomo.model.versions import FORMAT_VERSION
+from graphtomo.plots import PICTURE_SUFFIXES, save_figure
 from graphtomo.runtime.deadline import Deadline
-from graphtomo.runtime.files import write_atomically
+from graphtomo.runtime.files import format_of, make_folder, write_atomically
 from graphtomo.tasks.paper import DIFFERENCE
 
 _CIRCUIT_SUFFIXES = {".qpy": CircuitFormat.QPY, ".qasm3": CircuitFormat.QASM3}
 
 
 def simulate(
-    source: Input,
+    *,
+    source: Source,
     vertices: Vertices = None,
     oracle: Oracle = OracleKind.COMPACT,
     iterations: Iterations = None,
     plot: Plot = None,
     scheduler: parameters.Scheduler = None,
     time_limit: Annotated[float, typer.Option(metavar="SECONDS", help="Give up after this long.")] = math.inf,
-    layout: Layout = None,
-    encoding: Encoding = None,
-    sheet: Sheet = None,
+    settling: Settling,
     as_json: AsJson = False,
 ) -> Exit:
     """Compute the exact outcome of Grover's search.
@@ -52,8 +50,10 @@ def simulate(
       graphtomo simulate hops.csv --vertices 5 --oracle paper --iterations 25
     """
     deadline = Deadline(time_limit)
-    parameters.check_outputs(source, plot=plot)
-    problem = graphtomo.read_problem(source, format=layout, encoding=encoding, sheet=sheet)
+    if plot is not None:
+        format_of(plot, PICTURE_SUFFIXES)
+    parameters.check_outputs(source.source, plot=plot)
+    problem = as_problem(source.distances(), **settling.options)
     with progress_line() as progress:
         simulation = graphtomo.simulate(
             problem,
@@ -64,14 +64,15 @@ def simulate(
             time_limit=deadline.remaining,
             progress=progress,
         )
-    answer(simulation.to_dict(), reports.simulation_lines(simulation), as_json=as_json)
+    answer(simulation.to_dict(), circuit_reports.simulation_lines(simulation), as_json=as_json)
     if plot is not None:
         graphtomo.plot(simulation, plot)
     return Exit.ANSWER
 
 
 def circuit(
-    source: Input,
+    *,
+    source: Source,
     output: Annotated[str, typer.Option("--output", "-o", metavar="FILE", help="Where to save the circuit.")],
     file_format: Annotated[
         CircuitFormat | None,
@@ -80,9 +81,8 @@ def circuit(
     vertices: Vertices = None,
     oracle: Oracle = OracleKind.COMPACT,
     iterations: Iterations = None,
-    layout: Layout = None,
-    encoding: Encoding = None,
-    sheet: Sheet = None,
+    cheap_gates: CheapGates = False,
+    settling: Settling,
     as_json: AsJson = False,
 ) -> Exit:
     """Export Grover's search as OpenQASM or QPY.
@@ -92,26 +92,26 @@ def circuit(
       graphtomo circuit hops.csv -o grover.qasm
       graphtomo circuit hops.csv --iterations 1 --format qasm3 -o grover.qasm
     """
-    parameters.check_outputs(source, output=output)
-    problem = graphtomo.read_problem(source, format=layout, encoding=encoding, sheet=sheet)
-    built = graphtomo.circuit(problem, vertices=vertices, oracle=oracle, iterations=iterations)
+    parameters.check_outputs(source.source, output=output)
+    problem = as_problem(source.distances(), **settling.options)
+    built = graphtomo.circuit(problem, vertices=vertices, oracle=oracle, iterations=iterations, cheap_gates=cheap_gates)
     file_format = file_format or _CIRCUIT_SUFFIXES.get(Path(output).suffix.lower(), CircuitFormat.QASM2)
     write_atomically(output, built.to_bytes(file_format))
     answer(
         built.to_dict(),
-        [f"Saved the circuit to {output}, as {file_format}.", *reports.circuit_lines(built)],
+        [f"Saved the circuit to {output}, as {file_format}.", *circuit_reports.circuit_lines(built)],
         as_json=as_json,
     )
     return Exit.ANSWER
 
 
 def resources(
-    source: Input,
+    *,
+    source: Source,
     vertices: Vertices = None,
     oracle: Oracle = OracleKind.COMPACT,
-    layout: Layout = None,
-    encoding: Encoding = None,
-    sheet: Sheet = None,
+    cheap_gates: CheapGates = False,
+    settling: Settling,
     as_json: AsJson = False,
 ) -> Exit:
     """Count the qubits and gates of Grover's search.
@@ -120,9 +120,9 @@ def resources(
     Example:
       graphtomo resources hops.csv --vertices 100 --oracle paper
     """
-    problem = graphtomo.read_problem(source, format=layout, encoding=encoding, sheet=sheet)
-    cost = graphtomo.resources(problem, vertices=vertices, oracle=oracle)
-    answer(cost.to_dict(), reports.resource_lines(cost), as_json=as_json)
+    problem = as_problem(source.distances(), **settling.options)
+    cost = graphtomo.resources(problem, vertices=vertices, oracle=oracle, cheap_gates=cheap_gates)
+    answer(cost.to_dict(), circuit_reports.resource_lines(cost), as_json=as_json)
     return Exit.ANSWER
 
 
@@ -140,10 +140,7 @@ def paper(
     """
     from graphtomo.plots.appendix import appendix_figures
 
-    try:
-        output.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise GraphtomoError(f"{output}: the folder cannot be made: {error.strerror}") from None
+    make_folder(output)
     instances, files = graphtomo.paper(), []
     for name, figure in appendix_figures(instances).items():
         files.append(str(output / f"{name}.png"))
@@ -154,7 +151,7 @@ def paper(
         "difference": DIFFERENCE,
         "figures": files,
     }
-    answer(data, reports.paper_lines(instances, files), as_json=as_json)
+    answer(data, circuit_reports.paper_lines(instances, files), as_json=as_json)
     return Exit.ANSWER
 
 

@@ -1,19 +1,35 @@
 """Arguments and options that several commands share."""
 
-from typing import Annotated
+import functools
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass, fields, is_dataclass
+from typing import Annotated, Any
 
 import typer
 
-from graphtomo.formats.format_names import InputFormat
-from graphtomo.model.options import OracleKind
-from graphtomo.plots import PICTURE_SUFFIXES
-from graphtomo.runtime.files import format_of, require_writable
+from graphtomo.formats.distances.reading import Data, origin_of, read_data, read_measurements
+from graphtomo.formats.format_names import Gaps, GraphFormat, InputFormat
+from graphtomo.formats.graphs.writing import graph_format
+from graphtomo.model.measurements import Measurements
+from graphtomo.model.options import Disagree, OracleKind
+from graphtomo.model.problem import Problem
+from graphtomo.plots import check_plot_path
+from graphtomo.reductions.sat import Formula, reduce
+from graphtomo.runtime.files import require_writable
 
 Input = Annotated[
     str,
     typer.Argument(
         metavar="INPUT",
-        help="Distances (CSV, TSV, xlsx, JSON, PHYLIP, NEXUS, MEGA, npy), a CNF formula, or - for standard input.",
+        help="Distances (CSV, TSV, xlsx, JSON, PHYLIP, NEXUS, MEGA, npy), an alignment, a CNF formula, or - for "
+        "standard input.",
+    ),
+]
+GraphFile = Annotated[
+    str,
+    typer.Argument(
+        metavar="GRAPH", help="GraphML, GML, Newick, phyloXML, Pajek, graph6, a table, JSON, or - for standard input."
     ),
 ]
 Vertices = Annotated[
@@ -25,14 +41,24 @@ TimeLimit = Annotated[
     float, typer.Option(metavar="SECONDS", help="Stop with the best answer so far; inf for no limit.")
 ]
 Seed = Annotated[int, typer.Option(metavar="K", help="A search that finishes repeats exactly with the same seed.")]
-Plot = Annotated[str | None, typer.Option("--plot", metavar="FILE", help="Draw the result as .png, .svg or .pdf.")]
-Oracle = Annotated[OracleKind, typer.Option(help="The cheap oracle, or the paper's gate for gate.")]
+Plot = Annotated[
+    str | None,
+    typer.Option("--plot", metavar="FILE", help="Draw the result as .png, .svg or .pdf, or a graph as an .html page."),
+]
+Weighted = Annotated[bool, typer.Option("--weighted", help="Edges have lengths, and distances need not be hop counts.")]
+Stretch = Annotated[
+    float | None, typer.Option(metavar="PERCENT", help="With --weighted, let distances be this much too long.")
+]
+Oracle = Annotated[
+    OracleKind,
+    typer.Option(help="The cheap oracle, the paper's gate for gate, or the one with hidden vertices pinned."),
+]
+CheapGates = Annotated[bool, typer.Option("--cheap-gates", help="Use relative-phase Toffolis where they are undone.")]
 Iterations = Annotated[
     int | None,
     typer.Option(metavar="L", help="Grover iterations. Default: the best for the number of solutions."),
 ]
 Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Spread the simulation over a Dask cluster.")]
-Layout = Annotated[InputFormat | None, typer.Option("--input-format", help="How to read INPUT. Default: detect it.")]
 Encoding = Annotated[
     str | None,
     typer.Option(metavar="NAME", help="The input's text encoding, such as cp1250. Default: detect it."),
@@ -43,9 +69,101 @@ Sheet = Annotated[
 ]
 
 
+@dataclass(frozen=True)
+class Source:
+    """The file of distances, and how to read it."""
+
+    source: Input
+    layout: Annotated[
+        InputFormat | None, typer.Option("--input-format", help="How to read INPUT. Default: detect it.")
+    ] = None
+    encoding: Encoding = None
+    sheet: Sheet = None
+    gaps: Annotated[
+        Gaps, typer.Option(help="In an alignment, leave out the sites with gaps, or count a gap as a state.")
+    ] = Gaps.SKIP
+
+    @property
+    def _options(self) -> dict[str, Any]:
+        return {"format": self.layout, "encoding": self.encoding, "sheet": self.sheet, "gaps": self.gaps}
+
+    def data(self, *, names_suffice: bool = False) -> Data:
+        return read_data(self.source, **self._options, names_suffice=names_suffice)
+
+    def distances(self, *, names_suffice: bool = False) -> Problem | Measurements:
+        found = self.data(names_suffice=names_suffice)
+        return reduce(found) if isinstance(found, Formula) else found
+
+    def measurements(self) -> Measurements:
+        return read_measurements(self.source, **self._options)
+
+    def fit_command(self, *, weighted: bool = False) -> str:
+        return origin_of(self.source, **self._options).command("fit", weighted=weighted)
+
+
+@dataclass(frozen=True)
+class Settling:
+    """What an exact command makes of measurements that are not exact."""
+
+    disagree: Annotated[
+        Disagree | None, typer.Option(help="What to make of a pair that has several values. Default: refuse it.")
+    ] = None
+    tolerance: Annotated[float, typer.Option(metavar="K", help="Widen each measurement by K both ways.")] = 0
+
+    @property
+    def options(self) -> dict[str, Any]:
+        return {"disagree": self.disagree, "tolerance": self.tolerance}
+
+
+@dataclass(frozen=True)
+class Outputs:
+    """Where a graph is saved and drawn."""
+
+    output: Annotated[
+        str | None,
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="FILE",
+            help="Save the graph as .graphml, .gml, .nwk, .dot, .csv, .edgelist or .g6, or the whole result as .json.",
+        ),
+    ] = None
+    output_format: Annotated[
+        GraphFormat | None,
+        typer.Option(metavar="NAME", help=f"One of {', '.join(GraphFormat)}. Default: by the file's name."),
+    ] = None
+    plot: Plot = None
+
+    def check(self, source: Source) -> GraphFormat | None:
+        """Fail before a long search rather than after it. Returns the format to save in."""
+        check_outputs(source.source, output=self.output, plot=self.plot)
+        return None if self.output is None else graph_format(self.output, self.output_format)
+
+
 def check_outputs(source: str, *, output: str | None = None, plot: str | None = None) -> None:
     if plot is not None:
-        format_of(plot, PICTURE_SUFFIXES)
+        check_plot_path(plot)
     for path in (output, plot):
         if path is not None:
             require_writable(path, sources=(source,))
+
+
+def with_groups_spread(command: Callable[..., Any]) -> Callable[..., Any]:
+    """Typer wants every option in the signature. This puts the fields of each dataclass parameter there."""
+    declared = inspect.signature(command).parameters.values()
+    groups: dict[str, Any] = {own.name: own.annotation for own in declared if is_dataclass(own.annotation)}
+
+    @functools.wraps(command)
+    def spread(**arguments: Any) -> Any:
+        for name, group in groups.items():
+            arguments[name] = group(**{field.name: arguments.pop(field.name) for field in fields(group)})
+        return command(**arguments)
+
+    listed = [
+        parameter.replace(kind=inspect.Parameter.KEYWORD_ONLY)
+        for own in declared
+        for parameter in (inspect.signature(own.annotation).parameters.values() if own.name in groups else [own])
+    ]
+    spread.__signature__ = inspect.Signature(listed)  # type: ignore[attr-defined]
+    spread.__annotations__ = {parameter.name: parameter.annotation for parameter in listed}
+    return spread

@@ -2,24 +2,27 @@
 
 from graphtomo.exact.conflicts import minimal_conflict, shortcut_conflict
 from graphtomo.exact.search import Outcome
-from graphtomo.model.phrases import vertex_phrase
+from graphtomo.model.phrases import listed, vertex_phrase
 from graphtomo.model.problem import Problem
 from graphtomo.model.results import Certificate, Conflict, Solution, Status
+from graphtomo.model.values import value_text
 from graphtomo.runtime.deadline import Deadline
 
 # The answer is already known by then, so sifting a conflict gets only this share of the time left.
 _CONFLICT_SHARE = 1 / 3
 # A full matrix that lacks vertices is explained by its slots. Its conflict is worth sifting only if small.
 _MOST_NAMES_TO_SIFT = 10
-_RULES_SPOKEN = 12
+# Just listing more than this could pass the time limit, and would explain nothing.
+_MOST_RULES_TO_SIFT = 50_000
 
 
 def certificate(problem: Problem, outcome: Outcome) -> Certificate:
     names = problem.names
     return Certificate(
         slots=tuple((names[a], names[b], step) for a, b, step in outcome.slots),
-        proved_by_search=outcome.lower_bound - len(names) - len(outcome.slots),
+        proved_by_search=outcome.lower_bound - len(names) - len(outcome.slots) + len(outcome.fillers),
         shortcut=tuple(names[vertex] for vertex in outcome.shortcut or ()),
+        fillers=tuple(names[vertex] for vertex in outcome.fillers),
     )
 
 
@@ -31,6 +34,8 @@ def without_graph(problem: Problem, outcome: Outcome, deadline: Deadline | None)
         reason = _why_infeasible(problem, outcome, conflict)
     else:
         reason = f"{outcome.stopped_by} before a graph was found"
+        if outcome.is_too_large:
+            reason = f"{outcome.stopped_by}; with --weighted, a long path is one edge"
         if outcome.graph is not None:
             reason += f" with {vertex_phrase(problem.fixed_size or 0)}; one with {outcome.graph.size:,} exists"
     return Solution(
@@ -48,6 +53,8 @@ def _conflict(problem: Problem, outcome: Outcome, deadline: Deadline | None) -> 
     if outcome.shortcut is not None and (has_hidden or deadline is None):
         return shortcut_conflict(problem, outcome.shortcut)
     if deadline is None or (has_hidden and problem.is_complete and len(problem.names) > _MOST_NAMES_TO_SIFT):
+        return None
+    if outcome.shortcut is None and problem.is_measured.sum() > 2 * _MOST_RULES_TO_SIFT:
         return None
     return minimal_conflict(problem, outcome.shortcut, deadline.within(_CONFLICT_SHARE * deadline.remaining))
 
@@ -67,17 +74,15 @@ def _why_infeasible(problem: Problem, outcome: Outcome, conflict: Conflict | Non
 
 
 def _rules(conflict: Conflict) -> list[str]:
-    rules = [f"{a}-{b} is {'unreachable' if hops == 'inf' else hops}" for a, b, hops in conflict.distances]
+    rules = [f"{a}-{b} is {'unreachable' if hops == 'inf' else value_text(hops)}" for a, b, hops in conflict.distances]
     rules += [f"the edge {u}-{v} is required" for u, v in conflict.required_edges]
     if conflict.forbidden_edges is None:
         return [*rules, "only the allowed edges may be used"]
     return rules + [f"the edge {u}-{v} is not allowed" for u, v in conflict.forbidden_edges]
 
 
-def _listed(items: list[str]) -> str:
-    if len(items) > _RULES_SPOKEN:
-        items = [*items[: _RULES_SPOKEN - 1], f"{len(items) - _RULES_SPOKEN + 1:,} more rules"]
-    return items[0] if len(items) == 1 else f"{', '.join(items[:-1])} and {items[-1]}"
+def _listed(rules: list[str]) -> str:
+    return listed(rules, rest="more rules")
 
 
 def caveats(outcome: Outcome, size: int) -> str | None:

@@ -3,19 +3,24 @@
 from dataclasses import replace
 from typing import Any
 
-from graphtomo.checker.verify import checked_graph
+from graphtomo.checker.graphs import checked_graph
 from graphtomo.errors import InputError, OutOfTimeError
 from graphtomo.exact.counting.alternatives import Alternatives
 from graphtomo.exact.counting.certainty import edge_certainty
 from graphtomo.exact.search import search
-from graphtomo.model.inputs import ProblemLike, as_problem
-from graphtomo.model.options import Method, OracleKind, Progress, choose
+from graphtomo.model.inputs import ProblemLike, as_lengths, as_problem
+from graphtomo.model.options import Method, OracleKind, Progress, choose, stretch_percent, whole_number
 from graphtomo.model.problem import Problem
 from graphtomo.model.results import Solution, Status
 from graphtomo.reductions.sat import Formula, read_assignment, reduce
 from graphtomo.runtime.deadline import DEFAULT_TIME_LIMIT, Deadline
+from graphtomo.runtime.files import FilePath, make_folder
 from graphtomo.tasks import explaining
+from graphtomo.tasks.doubts import costly_measurements
 from graphtomo.tasks.grover import DEFAULT_FAILURE_PROBABILITY, GroverSettings, solve_by_grover
+from graphtomo.tasks.proving import write_proofs
+
+_SHARE_BEFORE_PROVING = 0.6
 
 
 def solve(
@@ -32,6 +37,12 @@ def solve(
     backend: Any = None,
     scheduler: str | None = None,
     progress: Progress | None = None,
+    disagree: str | None = None,
+    tolerance: float = 0,
+    weighted: bool = False,
+    stretch: float | None = None,
+    proof: FilePath | None = None,
+    cheap_gates: bool = False,
 ) -> Solution:
     """Find a graph with `vertices` vertices that fits the data, or with the fewest if that is None.
 
@@ -39,10 +50,16 @@ def solve(
     passes, or on Ctrl-C, the result is the best graph so far with its bound. A search that finishes gives
     the same graph for the same `seed`. `certain` also sorts the edges into forced ones and choices.
 
-    `method="grover"` runs the paper's search with the "compact" or the "paper" `oracle`, and misses an
+    `disagree` ("min", "max" or "range") settles a pair with several values, and `tolerance` widens each value.
+    `proof` names a folder for the refutations behind a bound or an infeasibility, which `verify` can check.
+
+    With `weighted`, edges have lengths and the task is the least total length. `stretch` lets each distance be
+    that many percent too long, for a simpler graph.
+
+    `method="grover"` runs the paper's search with the "compact", "paper" or "pinned" `oracle`, and misses an
     existing graph with probability below `failure_probability`. It runs on the built-in simulator, spread
     over a Dask `scheduler` if one is given, unless there is a Qiskit `sampler` (any SamplerV2) or a
-    `backend` ("aer", or a BackendV2 to transpile for).
+    `backend` ("aer", or a BackendV2 to transpile for). `cheap_gates` gives those relative-phase Toffolis.
 
     >>> solution = solve({("a", "b"): 2, ("a", "c"): 2, ("b", "c"): 2})
     >>> solution.edges, solution.minimal
@@ -52,16 +69,38 @@ def solve(
     """
     deadline = Deadline(time_limit)
     formula = problem if isinstance(problem, Formula) else None
-    problem = as_problem(problem if formula is None else reduce(formula), vertices)
-    settings = GroverSettings(choose(OracleKind, oracle, "oracle"), failure_probability, sampler, backend, scheduler)
+    data, percent = problem if formula is None else reduce(formula), stretch_percent(stretch, weighted=weighted)
+    if weighted:
+        for_hops = {
+            "--vertices": vertices,
+            "--certain": certain,
+            "--proof": proof,
+            "--method grover": method != Method.EXACT,
+        }
+        for_hops |= {"a back end": sampler or backend or scheduler or cheap_gates}
+        for option in (option for option, value in for_hops.items() if value is not None and value is not False):
+            raise InputError(f"{option} has no meaning with --weighted")
+        from graphtomo.tasks.lengths import solve_for_lengths
+
+        lengths = as_lengths(data, disagree=disagree, tolerance=tolerance)
+        return solve_for_lengths(lengths, percent, whole_number(seed, "the seed"), deadline, progress)
+    problem = as_problem(data, vertices, disagree=disagree, tolerance=tolerance)
+    if proof is not None:
+        make_folder(proof)
+    settings = GroverSettings(
+        choose(OracleKind, oracle, "oracle"), failure_probability, sampler, backend, scheduler, cheap_gates
+    )
     if choose(Method, method, "method") is Method.GROVER:
         if certain:
             raise InputError("certain edges need the exact method")
         solution = solve_by_grover(problem, settings, deadline, seed, progress)
-    elif any(option is not None for option in (sampler, backend, scheduler)):
-        raise InputError("a sampler, a back end or a scheduler needs the grover method")
+    elif cheap_gates or any(option is not None for option in (sampler, backend, scheduler)):
+        raise InputError("a sampler, a back end, a scheduler or a choice of gates needs the grover method")
     else:
-        solution = _solve_exactly(problem, deadline, seed, progress, certain=certain, sift=formula is None)
+        searching = deadline if proof is None else deadline.within(_SHARE_BEFORE_PROVING * deadline.remaining)
+        solution = _solve_exactly(problem, searching, seed, progress, certain=certain, sift=formula is None)
+    if proof is not None:
+        write_proofs(problem, solution, proof, deadline)
     if formula is not None and solution.graph is not None:
         return replace(solution, assignment=read_assignment(formula, solution.graph))
     if formula is not None and solution.status is Status.INFEASIBLE:
@@ -93,13 +132,15 @@ def _solve_exactly(
     if outcome.graph is None or not outcome.fits_in(problem.fixed_size):
         return explaining.without_graph(problem, outcome, deadline if sift else None)
     size = problem.fixed_size or outcome.graph.size
+    graph = checked_graph(problem, size, outcome.graph.with_spares(size).edges)
     return Solution(
         status=Status.SOLVED,
         lower_bound=outcome.lower_bound,
-        graph=checked_graph(problem, size, outcome.graph.with_spares(size).edges),
+        graph=graph,
         vertex_count=problem.vertex_count,
         spare_vertices=size - outcome.graph.size,
         reason=explaining.caveats(outcome, size),
         certificate=explaining.certificate(problem, outcome),
         certainty=edge_certainty(Alternatives(problem, outcome, size, deadline)) if certain else None,
+        warnings=() if outcome.is_forest else costly_measurements(problem, outcome.graph.size, deadline),
     )

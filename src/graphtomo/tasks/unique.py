@@ -1,18 +1,20 @@
 """`unique` and `enumerate`: how far the data determine the graph."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 import networkx as nx
 
-from graphtomo.checker.verify import checked_graph
+from graphtomo.checker.graphs import checked_graph
 from graphtomo.errors import OutOfTimeError
 from graphtomo.exact.counting.alternatives import Alternatives
+from graphtomo.exact.counting.symmetry import Symmetries
 from graphtomo.exact.numbered import NumberedGraph
 from graphtomo.exact.search import Outcome, search
 from graphtomo.model.inputs import ProblemLike, as_problem
-from graphtomo.model.options import Progress
+from graphtomo.model.options import Progress, whole_number
 from graphtomo.model.phrases import counted, vertex_phrase
-from graphtomo.model.problem import Problem, whole_number
+from graphtomo.model.problem import Problem
 from graphtomo.model.results import Enumeration, Status, Uniqueness
 from graphtomo.runtime.deadline import DEFAULT_TIME_LIMIT, EARLY_STOPS, Deadline
 from graphtomo.tasks import explaining
@@ -26,6 +28,8 @@ def unique(
     seed: int = 0,
     tree_shortcut: bool = True,
     progress: Progress | None = None,
+    disagree: str | None = None,
+    tolerance: int = 0,
 ) -> Uniqueness:
     """Whether only one graph with `vertices` vertices (or the fewest) fits, up to renaming hidden vertices.
 
@@ -37,10 +41,15 @@ def unique(
     >>> len(unique({("a", "b"): 3}, vertices=5).witnesses)
     2
     """
-    problem, deadline = as_problem(problem, vertices), Deadline(time_limit)
+    problem, deadline = as_problem(problem, vertices, disagree=disagree, tolerance=tolerance), Deadline(time_limit)
     outcome = search(problem, deadline, seed=seed, progress=progress, tree_shortcut=tree_shortcut)
+    return replace(_uniqueness(problem, outcome, deadline), aliases=problem.aliases)
+
+
+def _uniqueness(problem: Problem, outcome: Outcome, deadline: Deadline) -> Uniqueness:
     if outcome.infeasible:
-        return Uniqueness(Status.INFEASIBLE, explaining.without_graph(problem, outcome, deadline).reason or "")
+        reason = explaining.without_graph(problem, outcome, deadline).reason or ""
+        return Uniqueness(Status.INFEASIBLE, reason, has_shortcut=outcome.shortcut is not None)
     try:
         alternatives = _alternatives(problem, outcome, deadline)
         first = checked_graph(problem, alternatives.graph.size, alternatives.graph.edges)
@@ -65,6 +74,8 @@ def enumerate_graphs(
     seed: int = 0,
     on_graph: Callable[[nx.Graph], None] | None = None,
     progress: Progress | None = None,
+    disagree: str | None = None,
+    tolerance: int = 0,
 ) -> Enumeration:
     """List one graph for each class that fits, up to `limit`, and count them in all three senses.
 
@@ -74,21 +85,24 @@ def enumerate_graphs(
     >>> found.labelled, found.classes, found.shapes
     (6, 1, 1)
     """
-    from graphtomo.exact.counting.symmetry import canonical_form, labelled_count
-
-    problem, deadline = as_problem(problem, vertices), Deadline(time_limit)
+    problem, deadline = as_problem(problem, vertices, disagree=disagree, tolerance=tolerance), Deadline(time_limit)
     limit = None if limit is None else whole_number(limit, "the limit")
     graphs: list[nx.Graph] = []
     shapes: set[bytes] = set()
     labelled = classes = 0
     complete, stopped_by = False, None
+    symmetries = Symmetries(deadline)
     try:
         for numbered in _classes(problem, search(problem, deadline, seed=seed, progress=progress), deadline):
             if classes == limit:
                 break
             graph = checked_graph(problem, numbered.size, numbered.edges)
-            shapes.add(canonical_form(numbered, named=0))
-            labelled, classes = labelled + labelled_count(numbered, len(problem.names)), classes + 1
+            shape, renamings = (
+                symmetries.canonical_form(numbered, 0),
+                symmetries.labelled_count(numbered, len(problem.names)),
+            )
+            shapes.add(shape)
+            labelled, classes = labelled + renamings, classes + 1
             (on_graph or graphs.append)(graph)
             if progress is not None:
                 progress(f"{counted(classes, 'class', 'classes')} so far")
@@ -96,7 +110,9 @@ def enumerate_graphs(
             complete = True
     except EARLY_STOPS as stop:
         stopped_by = None if classes == limit else deadline.describe(stop)
-    return Enumeration(complete, labelled, classes, len(shapes), tuple(graphs), stopped_by)
+    finally:
+        symmetries.close()
+    return Enumeration(complete, labelled, classes, len(shapes), tuple(graphs), stopped_by, problem.aliases)
 
 
 def _classes(problem: Problem, outcome: Outcome, deadline: Deadline) -> Iterator[NumberedGraph]:

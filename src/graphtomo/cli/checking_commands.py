@@ -1,0 +1,153 @@
+"""The commands that start from a graph or a formula: verify, measure and reduce."""
+
+from typing import Annotated
+
+import networkx as nx
+import typer
+
+import graphtomo
+from graphtomo.cli import parameters, reports
+from graphtomo.cli.parameters import AsJson, Encoding, GraphFile, Settling, Sheet, Source, Stretch, Weighted
+from graphtomo.cli.terminal import Exit, answer, print_table, tell
+from graphtomo.errors import located
+from graphtomo.formats.distances.writing import PROBLEM_ENCODERS, matrix_text
+from graphtomo.formats.graphs.reading import NAMELESS, read_answer
+from graphtomo.formats.tables.rows import parse_table
+from graphtomo.model.graphs import has_lengths
+from graphtomo.model.inputs import as_problem
+from graphtomo.model.measurements import Measurements
+from graphtomo.model.phrases import counted, vertex_phrase
+from graphtomo.model.problem import Problem
+from graphtomo.model.results import Status
+from graphtomo.runtime.files import format_of
+
+
+def verify(
+    *,
+    source: Source,
+    graph_file: GraphFile,
+    vertices: Annotated[
+        int | None, typer.Option("--vertices", "-n", metavar="N", help="Also require N vertices.")
+    ] = None,
+    settling: Settling,
+    weighted: Weighted = False,
+    stretch: Stretch = None,
+    proof: Annotated[str | None, typer.Option(metavar="DIR", help="Check the proofs that solve wrote there.")] = None,
+    as_json: AsJson = False,
+) -> Exit:
+    """Check a graph, or each claim of a saved result, against the distances.
+
+    \b
+    Examples:
+      graphtomo verify hops.csv graph.graphml
+      graphtomo verify hops.csv result.json --proof proofs
+    """
+    data, options = source.distances(), settling.options
+    graph, saved = read_answer(graph_file)
+    # Settle the data here, so that an error in them is not blamed on the graph's file.
+    if (saved or {}).get("status") != Status.FITTED and not weighted and "lengths" not in (saved or {}):
+        data, options = as_problem(data, vertices, **options), {}
+    if graph.graph.get(NAMELESS) and isinstance(data, Problem):
+        graph = _named_by_position(graph, data, graph_file)
+    with located(graph_file):
+        verification = graphtomo.verify(
+            data,
+            graph if saved is None else saved,
+            vertices=vertices,
+            weighted=weighted,
+            stretch=stretch,
+            proof=proof,
+            **options,
+        )
+    answer(verification.to_dict(), reports.verification_lines(verification, len(graph)), as_json=as_json)
+    return Exit.ANSWER if verification.valid else Exit.NO
+
+
+def _named_by_position(graph: nx.Graph, problem: Problem, graph_file: str) -> nx.Graph:
+    """`solve` writes the named vertices first, and `measure` names a vertex by its position."""
+    by_position = nx.relabel_nodes(graph, dict(zip(graph, problem.vertex_names(len(graph)), strict=False)))
+    if all(name in graph for name in problem.names) and not graphtomo.verify(problem, by_position):
+        return graph
+    tell(f"note: {graph_file} has no names, so its vertices were taken in the order of the data")
+    return by_position
+
+
+def measure(
+    graph_file: GraphFile,
+    observed: Annotated[
+        str, typer.Option(metavar="leaves|all|a,b,c", help="The vertices to measure between.")
+    ] = "leaves",
+    output: Annotated[
+        str | None,
+        typer.Option("--output", "-o", metavar="FILE", help="Save as .csv, .tsv, .xlsx or .json. Default: print CSV."),
+    ] = None,
+    weighted: Weighted = False,
+    encoding: Encoding = None,
+    sheet: Sheet = None,
+    as_json: AsJson = False,
+) -> Exit:
+    """Compute the distances of a known graph.
+
+    \b
+    Examples:
+      graphtomo measure tree.nwk -o hops.csv
+      graphtomo measure tree.nwk --weighted -o lengths.csv
+      graphtomo measure network.gml --observed 'Oslo,Rome,"Washington, DC"'
+    """
+    _check_problem_output(graph_file, output)
+    graph = graphtomo.read_graph(graph_file, encoding=encoding, sheet=sheet)
+    names = [name for row in parse_table(observed, ",") for name in row.cells if name]
+    with located(graph_file):
+        problem = graphtomo.measure(
+            graph, observed=observed if observed in ("leaves", "all") else names, weighted=weighted
+        )
+    if has_lengths(graph) and not weighted and not as_json:
+        tell(f"note: {graph_file} has lengths, but each edge was counted as one hop; --weighted uses them")
+    if output is None and not as_json:
+        print_table(matrix_text(problem))
+    else:
+        _deliver(
+            problem,
+            output,
+            f"the distances between {len(problem.names):,} of {vertex_phrase(len(graph))}",
+            as_json,
+        )
+    return Exit.ANSWER
+
+
+def reduce(
+    formula_file: Annotated[str, typer.Argument(metavar="FORMULA", help="A DIMACS CNF file, or - for standard input.")],
+    output: Annotated[
+        str | None,
+        typer.Option("--output", "-o", metavar="FILE", help="Save the problem as .json. Default: print it."),
+    ] = None,
+    encoding: Encoding = None,
+    as_json: AsJson = False,
+) -> Exit:
+    """Turn a SAT formula into a graph problem, as the paper does.
+
+    \b
+    Example:
+      graphtomo reduce formula.cnf -o problem.json
+    """
+    _check_problem_output(formula_file, output)
+    problem = graphtomo.reduce(graphtomo.read_formula(formula_file, encoding=encoding))
+    allowed = counted(len(problem.allowed_edges or ()), "allowed edge")
+    what = f"a problem with {vertex_phrase(len(problem.names))} and {allowed}"
+    _deliver(problem, output, what, as_json or output is None)
+    return Exit.ANSWER
+
+
+def _check_problem_output(source: str, output: str | None) -> None:
+    parameters.check_outputs(source, output=output)
+    if output is not None:
+        format_of(output, PROBLEM_ENCODERS)
+
+
+def _deliver(problem: Problem | Measurements, output: str | None, what: str, as_json: bool) -> None:
+    if output is not None:
+        graphtomo.write_problem(problem, output)
+    answer(problem.to_dict() if as_json else {}, [f"Saved {what} to {output}."], as_json=as_json)
+
+
+COMMANDS = (verify, measure, reduce)

@@ -1,0 +1,82 @@
+"""Results about circuits, as plain sentences."""
+
+import itertools
+import textwrap
+from collections.abc import Iterator, Sequence
+
+from graphtomo.cli.reports import WIDTH, edge_listing, settled_phrase
+from graphtomo.model.phrases import amount, counted, vertex_phrase
+from graphtomo.quantum.results import T_COUNT_SOURCES, T_GATES_PER_AND, CircuitSummary, Resources, Simulation
+from graphtomo.tasks.paper import DIFFERENCE, PaperInstance
+
+_SOLUTIONS_SHOWN = 16
+
+
+def _circuit_size(summary: CircuitSummary) -> str:
+    return (
+        f"For {vertex_phrase(summary.vertex_count)}, the {summary.oracle_kind} oracle searches "
+        f"{counted(summary.search_qubits, 'possible edge')} on {counted(summary.qubits, 'qubit')}."
+    )
+
+
+def circuit_lines(summary: CircuitSummary) -> Iterator[str]:
+    yield f"{_circuit_size(summary)} L = {amount(summary.iterations)}."
+    yield f"Before the search, {settled_phrase(len(summary.fixed_edges), summary.settled_edges)}."
+    if summary.search_edges:
+        yield from edge_listing("Searched, from bit 0 (the rightmost)", summary.search_edges)
+    else:
+        yield "Preprocessing left nothing to search."
+    if summary.fixed_edges:
+        yield from edge_listing("Fixed before the search", summary.fixed_edges)
+
+
+def simulation_lines(simulation: Simulation) -> Iterator[str]:
+    yield (
+        f"The oracle marks {amount(simulation.marked)} of {counted(2**simulation.search_qubits, 'graph')}. After "
+        f"{counted(simulation.iterations, 'iteration')}, one is measured with probability "
+        f"{simulation.success_probability:.9f}."
+    )
+    yield from circuit_lines(simulation)
+    if simulation.search_edges:
+        for bits, probability in itertools.islice(simulation.solutions.items(), _SOLUTIONS_SHOWN):
+            yield f"  {bits}  {probability:.9f}"
+        if simulation.marked > _SOLUTIONS_SHOWN:
+            yield f"  and {amount(simulation.marked - _SOLUTIONS_SHOWN)} more, each as likely"
+
+
+def resource_lines(cost: Resources) -> Iterator[str]:
+    oracle = cost.oracle
+    yield _circuit_size(cost)
+    nothing_left = ", and nothing was left to search" * (not cost.search_edges)
+    yield f"Before the search, {settled_phrase(len(cost.fixed_edges), cost.settled_edges)}{nothing_left}."
+    cheap = f", of which {oracle.cheap_toffoli:,} are relative-phase" * cost.cheap_gates
+    rows = {
+        "Gates in one oracle call": f"{oracle.x:,} NOT, {oracle.cx:,} CNOT, {oracle.toffoli:,} Toffoli{cheap}",
+        "CX in one call": f"{oracle.total_cx:,}, with the Toffolis written out",
+        "Depth of one call": f"{'' if oracle.depth_is_exact else 'at most '}{oracle.depth:,}",
+        "T gates in one call": f"{oracle.t_count:,}, at {cost.t_count_assumption}",
+        "  uncomputed by measuring": f"{oracle.measured_t_count:,}, at {T_GATES_PER_AND} for each AND",
+        "Grover iterations": f"{amount(cost.iterations)}, assuming {counted(cost.assumed_solutions, 'solution')}",
+        "Brute force would try": counted(cost.brute_force, "graph"),
+        "T gates in all": f"{amount(cost.total_t_count)}, or {amount(cost.total_measured_t_count)} with measuring",
+    }
+    yield from (f"  {title + ':':<28}{value}" for title, value in rows.items())
+    yield from (f"Source for {source}." for source in T_COUNT_SOURCES)
+
+
+def paper_lines(instances: Sequence[PaperInstance], files: Sequence[str]) -> Iterator[str]:
+    yield "Appendix A, recomputed with the paper's oracle. The paper's own figures are in brackets."
+    yield ""
+    yield f"{'':<3}{'L':<9}{'qubits':<9}{'Toffolis':<10}{'P(success)':<13}solutions"
+    for instance in instances:
+        run = instance.simulation
+        iterations, qubits = (
+            f"{run.iterations} ({instance.published_iterations})",
+            f"{run.qubits} ({instance.published_qubits})",
+        )
+        figures = f"{iterations:<9}{qubits:<9}{instance.cost.oracle.toffoli:<10,}{run.success_probability:<13.9f}"
+        yield f"{instance.name:<3}{figures}{' '.join(run.solutions)}"
+    yield ""
+    yield from textwrap.wrap(DIFFERENCE, WIDTH)
+    yield ""
+    yield f"Figures: {', '.join(files)}"
