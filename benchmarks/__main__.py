@@ -4,23 +4,48 @@ import argparse
 import importlib
 from pathlib import Path
 
-SUITES = ("networks", "peers", "backbones", "trees", "recovery", "oracles", "simulators", "time_limits")
+SUITES = (
+    "fits",
+    "meshes",
+    "networks",
+    "peers",
+    "backbones",
+    "sparse",
+    "suggestions",
+    "lengths",
+    "trees",
+    "recovery",
+    "oracles",
+    "pinned",
+    "simulators",
+    "time_limits",
+)
+_KERNELS = (
+    "exact.compiled",
+    "exact.annealing.compiled",
+    "lengths.compiled",
+    "quantum.simulation.kernel",
+    "quantum.simulation.branching_kernel",
+)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("suites", nargs="*", metavar="SUITE", help=f"any of {', '.join(SUITES)}")
     parser.add_argument("--tree", type=Path, help="a Newick file to add to the trees suite")
+    parser.add_argument("--lengths", type=Path, help="a folder of distance matrices for the lengths suite")
+    parser.add_argument("--meshes", type=Path, help="a folder of traceroute meshes for the meshes suite")
     arguments = parser.parse_args()
     if unknown := set(arguments.suites) - set(SUITES):
         parser.error(f"no suite is named {', '.join(unknown)}")
     # Timings are warm: the kernels are compiled and loaded first.
-    for kernels in ("graphtomo.exact.compiled", "graphtomo.quantum.simulation.kernel"):
-        importlib.import_module(kernels)
+    for kernels in _KERNELS:
+        importlib.import_module(f"graphtomo.{kernels}")
+    paths = {"trees": [arguments.tree], "lengths": [arguments.lengths], "meshes": [arguments.meshes]}
     for name in arguments.suites or SUITES:
         print(f"\n## {name}", flush=True)
         suite = importlib.import_module(f"benchmarks.{name}")
-        suite.run(*([arguments.tree] if name == "trees" else []))
+        suite.run(*paths.get(name, []))
 
 
 if __name__ == "__main__":

@@ -2,7 +2,7 @@
 
 import statistics
 
-from qiskit import transpile
+from qiskit import QuantumCircuit, transpile
 
 import graphtomo
 from benchmarks.measuring import table
@@ -12,12 +12,33 @@ from benchmarks.problems import cases, small_instance
 _AUTHORS = {"B": (472, 15), "C": (1160, 24), "D": (1184, 24), "tree6": (4556, 50)}
 
 
+def _transpiled(circuit: QuantumCircuit) -> QuantumCircuit:
+    return transpile(circuit, basis_gates=["cx", "u"], optimization_level=1)
+
+
 def run() -> None:
     rows = []
     for name, (cx, qubits) in _AUTHORS.items():
-        ours = transpile(graphtomo.oracle_circuit(small_instance(name)), basis_gates=["cx", "u"], optimization_level=1)
-        rows.append((name, ours.count_ops()["cx"], cx, cx / ours.count_ops()["cx"], ours.num_qubits, qubits))
-    table(("instance", "compact CX", "authors' CX", "ratio", "compact qubits", "authors' qubits"), rows)
+        ours = _transpiled(graphtomo.oracle_circuit(small_instance(name)))
+        cheap = _transpiled(graphtomo.oracle_circuit(small_instance(name), cheap_gates=True)).count_ops()["cx"]
+        settled = graphtomo.resources(small_instance(name))
+        share = f"{settled.settled_edges} of {settled.settled_edges + settled.search_qubits}"
+        rows.append(
+            (name, share, ours.count_ops()["cx"], cheap, cx, cx / ours.count_ops()["cx"], ours.num_qubits, qubits)
+        )
+    table(
+        (
+            "instance",
+            "edges settled classically",
+            "compact CX",
+            "with cheap gates",
+            "authors' CX",
+            "ratio",
+            "compact qubits",
+            "authors' qubits",
+        ),
+        rows,
+    )
 
     savings, qubit_shares = [], []
     for case in (case for case in cases("networks") if 10 <= case.vertices <= 30):

@@ -8,31 +8,39 @@ from benchmarks.problems import cases
 from benchmarks.textbook import PEERS, prove_minimum
 
 _SECONDS = 10.0
-# Building the clauses in Python is not counted, but cannot go on for ever.
+# Building the clauses in Python does not count towards the limit, but cannot go on for ever.
 _WALL_SECONDS = 25.0
 _LOSSES_LISTED = 5
 
 
 def run() -> None:
     preload("benchmarks.textbook")
-    times: dict[str, dict[str, float | None]] = {}
+    times: dict[str, dict[str, tuple[float, float] | None]] = {}
     sizes = {}
     for case in cases("networks"):
         problem = case.problem()
         seconds, solution = timed(graphtomo.solve, problem, time_limit=_SECONDS)
         question = (problem.matrix.tolist(), len(solution.vertices), _SECONDS)
-        times[case.network] = {"graphtomo": seconds if solution.minimal else None}
+        times[case.network] = {"graphtomo": (seconds, seconds) if solution.minimal else None}
         times[case.network] |= {peer: in_child(prove_minimum, peer, *question, timeout=_WALL_SECONDS) for peer in PEERS}
         sizes[case.network] = case.vertices
 
-    def charged(network: str, *tools: str) -> float:
-        return min(times[network][tool] or _SECONDS for tool in tools)
+    def charged(network: str, *tools: str, with_encoding: bool = False) -> float:
+        return min((times[network][tool] or (_SECONDS, _SECONDS))[with_encoding] for tool in tools)
 
     def summary(tool: str) -> tuple[object, ...]:
-        ratios = [charged(network, tool) / charged(network, "graphtomo") for network in times]
-        return tool, sum(row[tool] is not None for row in times.values()), statistics.geometric_mean(ratios)
+        means = (
+            statistics.geometric_mean(
+                charged(name, tool, with_encoding=counted) / charged(name, "graphtomo") for name in times
+            )
+            for counted in (False, True)
+        )
+        return tool, sum(row[tool] is not None for row in times.values()), *means
 
-    table(("tool", "minima proved in 10 s", "time against graphtomo"), map(summary, ("graphtomo", *PEERS)))
+    table(
+        ("tool", "minima proved in 10 s", "time against graphtomo", "with its encoding counted"),
+        map(summary, ("graphtomo", *PEERS)),
+    )
     ratios = {network: charged(network, *PEERS) / charged(network, "graphtomo") for network in times}
     hard = [ratios[network] for network in times if charged(network, *PEERS) > 1]
     print(
@@ -51,4 +59,3 @@ def run() -> None:
             for network in lost[:_LOSSES_LISTED]
         )
         table(("network", "routers", "graphtomo ms", "best peer ms"), rows)
-        print(f"\nThe others: {', '.join(sorted(network.partition('/')[2] for network in lost[_LOSSES_LISTED:]))}.")

@@ -18,6 +18,8 @@ _SMALL = {
     "D": (5, 4, (2, 2, 2, 2, 2, 2)),
     "tree6": (6, 4, (2, 3, 3, 3, 3, 2)),
     "tree8": (8, 4, (2, 5, 5, 5, 5, 2)),
+    "tree10": (10, 4, (2, 7, 7, 7, 7, 2)),
+    "tree12": (12, 4, (2, 9, 9, 9, 9, 2)),
 }
 
 
@@ -58,4 +60,12 @@ def with_gaps(problem: Problem, share: float, seed: int) -> Problem:
     a, b = np.triu_indices(len(matrix), 1)
     removed = np.random.default_rng(seed).permutation(len(a))[: round(share * len(a))]
     matrix[a[removed], b[removed]] = matrix[b[removed], a[removed]] = np.nan
+    return Problem.from_matrix(matrix, names=problem.names)
+
+
+def from_monitors(problem: Problem, monitors: int, seed: int) -> Problem:
+    """Only the measurements from a few random vertices to all the others."""
+    matrix = np.full(problem.matrix.shape, np.nan)
+    rows = np.random.default_rng(seed).permutation(len(matrix))[:monitors]
+    matrix[rows] = problem.matrix[rows]
     return Problem.from_matrix(matrix, names=problem.names)

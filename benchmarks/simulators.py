@@ -65,8 +65,8 @@ def _plain_sweep(gates: np.ndarray, inputs: int, qubits: int, patterns: np.ndarr
     return marked
 
 
-def _tree8() -> tuple[float, int, float, float]:
-    seconds, simulation = timed(graphtomo.simulate, small_instance("tree8"), oracle="paper", repeats=3)
+def _tree(name: str, repeats: int) -> tuple[float, int, float, float]:
+    seconds, simulation = timed(graphtomo.simulate, small_instance(name), oracle="paper", repeats=repeats)
     return seconds, simulation.marked, simulation.success_probability, peak_megabytes()
 
 
@@ -74,7 +74,7 @@ def run() -> None:
     rows = (_against_peers(name, oracle) for oracle in ("paper", "compact") for name in "CD")
     table(("instance", "oracle", "qubits", "graphtomo s", "Aer s", "DDSIM s", "best peer / graphtomo"), rows)
 
-    ours, marked, success, megabytes = in_child(_tree8, timeout=600)
+    ours, marked, success, megabytes = in_child(_tree, "tree8", 3, timeout=600)
     oracle = PaperOracle(small_instance("tree8"))
     gates = np.array([(oracle.qubits,) * (3 - len(gate)) + gate for gate in oracle.gates], np.uint32)
     patterns = np.array(
@@ -87,4 +87,9 @@ def run() -> None:
         f"\ntree8 with the paper's oracle ({oracle.qubits} qubits, 2^28 graphs, {marked} marked, success "
         f"{success:.9f}) takes {ours:.3f} s and {megabytes:.0f} MB. A plain sweep takes {plain:.1f} s, "
         f"which is {plain / ours:,.0f} times as long."
+    )
+    branched = ((name, *in_child(_tree, name, 1, timeout=600)) for name in ("tree10", "tree12"))
+    table(
+        ("instance", "marked", "s", "peak MB"),
+        ((name, marked, s, megabytes) for name, s, marked, _, megabytes in branched),
     )

@@ -101,9 +101,12 @@ def with_cp_sat(distances: Distances, size: int, seconds: float) -> Verdict:
 PEERS = {"clingo": with_clingo, "CaDiCaL": with_cadical, "CP-SAT": with_cp_sat}
 
 
-def prove_minimum(peer: str, distances: Distances, fewest: int, seconds: float) -> float | None:
-    """The time to find a graph of the `fewest` vertices and to refute one fewer, or None past `seconds`."""
-    spent = 0.0
+def prove_minimum(peer: str, distances: Distances, fewest: int, seconds: float) -> tuple[float, float] | None:
+    """The time to find a graph of the `fewest` vertices and to refute one fewer: in the solver, and with the encoding.
+
+    None if the solver takes over `seconds`.
+    """
+    spent, started = 0.0, time.perf_counter()
     for size in range(fewest, max(len(distances), fewest - 1) - 1, -1):
         answer, elapsed = PEERS[peer](distances, size, seconds - spent)
         spent += elapsed
@@ -111,4 +114,4 @@ def prove_minimum(peer: str, distances: Distances, fewest: int, seconds: float) 
             return None
         if answer != (size == fewest):
             raise AssertionError(f"{peer} disagrees with graphtomo about {size} vertices")
-    return spent
+    return spent, time.perf_counter() - started
