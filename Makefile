@@ -2,14 +2,26 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint bench
+.PHONY: demo test test-page test-lowest lint bench
 
 demo: $(VENV)/.installed
+	$(BIN)/graphtomo fit examples/campus.csv
 	$(BIN)/graphtomo solve examples/renater.csv
 	$(BIN)/graphtomo unique examples/renater.csv
 
 test: $(VENV)/.installed-dev
 	$(BIN)/pytest -q -n 2
+
+# Needs Chromium, on the PATH or named in CHROMIUM.
+test-page: $(VENV)/.installed-browser
+	$(BIN)/pytest -q tests/plots/browser/test_page.py
+
+# Each dependency at the lowest version that pyproject.toml allows, in an environment of its own.
+test-lowest: $(VENV)/.installed
+	$(BIN)/python .ci/lowest.py > $(VENV)/lowest.txt
+	$(PYTHON) -m venv $(VENV)/lowest
+	$(VENV)/lowest/bin/python -m pip install --quiet --disable-pip-version-check -c $(VENV)/lowest.txt --editable '.[dev]'
+	NUMBA_CACHE_DIR=$(CURDIR)/$(VENV)/lowest/cache $(VENV)/lowest/bin/pytest -q -n 2
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .
