@@ -7,20 +7,11 @@ from collections.abc import Iterable, Iterator
 
 import networkx as nx
 
+from graphtomo.model.claims import GroverRun, LengthClaims
 from graphtomo.model.graphs import edge_lengths, has_lengths
 from graphtomo.model.names import NamePair
 from graphtomo.model.phrases import counted, vertex_phrase
-from graphtomo.model.results import (
-    Enumeration,
-    Fit,
-    GroverRun,
-    LengthClaims,
-    Solution,
-    Status,
-    Suggestion,
-    Uniqueness,
-    Verification,
-)
+from graphtomo.model.results import Enumeration, Fit, Solution, Status, Suggestion, Uniqueness, Verification
 from graphtomo.model.values import number_text, value_text
 
 WIDTH = 100

@@ -9,9 +9,9 @@ import numpy as np
 from graphtomo.errors import OutOfTimeError
 from graphtomo.exact.numbered import edge_array
 from graphtomo.exact.search import search
+from graphtomo.model.claims import Conflict
 from graphtomo.model.names import Edge, edge
 from graphtomo.model.problem import Problem
-from graphtomo.model.results import Conflict
 from graphtomo.runtime.deadline import EARLY_STOPS, Deadline
 
 # Lifting forbidden pairs makes the encoding dense. Past this many, the allowed edges stay one rule.

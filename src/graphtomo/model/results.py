@@ -1,7 +1,7 @@
 """What the searches return. Each result's `to_dict` is the command line's `--json`."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import asdict, dataclass, field
 from decimal import Decimal
 from enum import StrEnum
@@ -9,6 +9,7 @@ from typing import Any, ClassVar, NamedTuple
 
 import networkx as nx
 
+from graphtomo.model.claims import Certificate, Conflict, EdgeCertainty, GroverRun, LengthClaims, json_rows
 from graphtomo.model.graphs import edge_lengths, has_lengths
 from graphtomo.model.names import NamePair
 from graphtomo.model.values import plain_number
@@ -39,13 +40,9 @@ class Drawable:
         return Drawable.draw_png(self)
 
 
-def _lists(rows: Iterable[Iterable[Any]]) -> list[list[Any]]:
-    return [list(row) for row in rows]
-
-
 def graph_to_dict(graph: nx.Graph) -> dict[str, Any]:
     hidden = [vertex for vertex, attributes in graph.nodes(data=True) if attributes.get("hidden")]
-    data: dict[str, Any] = {"vertices": list(graph), "edges": _lists(graph.edges), "hidden": hidden}
+    data: dict[str, Any] = {"vertices": list(graph), "edges": json_rows(graph.edges), "hidden": hidden}
     if graph.graph.get("merged"):
         data["merged"] = dict(graph.graph["merged"])
     return data | _lengths_to_dict(graph) if has_lengths(graph) else data
@@ -85,117 +82,6 @@ class HasGraph(Drawable):
 
 
 @dataclass(frozen=True)
-class Certificate:
-    """Evidence that `verify` can check without searching."""
-
-    slots: tuple[tuple[str, str, int], ...] = ()
-    """(a, b, i) is step i on a shortest a-b path. No vertex fits two, and of named ones only `fillers` fit any."""
-    proved_by_search: int = 0
-    """Vertices of the lower bound beyond the slots. They rest on the SAT solver, unless a proof is checked."""
-    shortcut: tuple[str, ...] = ()
-    """A chain of measurements that is shorter than the measurement between its ends."""
-    fillers: tuple[str, ...] = ()
-    """The named vertices that could fill a slot. Each spares one hidden vertex."""
-    segments: tuple[tuple[str, str, float, float], ...] = ()
-    """(a, b, start, end) is that part of a shortest a-b path. No two overlap in any graph, so their lengths add up."""
-
-    def to_dict(self) -> dict[str, Any]:
-        later_keys = {"fillers": list(self.fillers), "segments": _lists(self.segments)}
-        return {
-            "slots": _lists(self.slots),
-            "proved_by_search": self.proved_by_search,
-            "shortcut": list(self.shortcut),
-        } | {key: value for key, value in later_keys.items() if value}
-
-
-@dataclass(frozen=True)
-class Conflict:
-    """Measurements and edge rules that no graph meets together."""
-
-    distances: tuple[tuple[str, str, Any], ...]
-    """Each value is in its JSON form: a number, "inf" or a range."""
-    required_edges: tuple[NamePair, ...] = ()
-    forbidden_edges: tuple[NamePair, ...] | None = ()
-    """Pairs missing from the allowed edges. None if there were too many to sift, and all of them count."""
-    vertex_count: int | None = None
-    """The size at which they conflict. None means at any size."""
-    minimal: bool = True
-    """Whether it is proved that dropping any one of them removes the conflict."""
-
-    def to_dict(self) -> dict[str, Any]:
-        return {
-            "distances": _lists(self.distances),
-            "required_edges": _lists(self.required_edges),
-            "forbidden_edges": None if self.forbidden_edges is None else _lists(self.forbidden_edges),
-            "vertex_count": self.vertex_count,
-            "minimal": self.minimal,
-        }
-
-
-@dataclass(frozen=True)
-class EdgeCertainty:
-    """Which edges of a solution the data force."""
-
-    certain: tuple[NamePair, ...]
-    """Every fitting graph of this size has all of these at once, under some naming of its hidden vertices."""
-    choice: tuple[NamePair, ...]
-    """The solution's edges that cannot join the certain ones, and the absent edges that could be added."""
-    undecided: tuple[NamePair, ...] = ()
-    """The solution's edges that there was no time for."""
-
-
-@dataclass(frozen=True)
-class GroverRun:
-    """What Grover's search did."""
-
-    oracle: str
-    search_edges: tuple[NamePair, ...]
-    fixed_edges: tuple[NamePair, ...]
-    """Edges put in before the search. Any pair in neither list was left out before the search."""
-    iterations: tuple[int, ...]
-    """L, for each run of GROVER-L."""
-    rounds: int
-    """Passes through the schedule for an unknown number of solutions."""
-    settled_edges: int = 0
-    """The pairs of vertices whose edge was put in or left out classically."""
-
-    @property
-    def oracle_queries(self) -> int:
-        return sum(self.iterations)
-
-    def to_dict(self) -> dict[str, Any]:
-        return {
-            "oracle": self.oracle,
-            "oracle_queries": self.oracle_queries,
-            "rounds": self.rounds,
-            "iterations": list(self.iterations),
-            "search_edges": _lists(self.search_edges),
-            "fixed_edges": _lists(self.fixed_edges),
-            "settled_edges": self.settled_edges,
-        }
-
-
-@dataclass(frozen=True)
-class LengthClaims:
-    """What a result with edge lengths says about them."""
-
-    bound: float
-    """No graph with the same distances is shorter. With a `stretch` or with ranges, no graph that fits is."""
-    is_minimal: bool = False
-    rounding: float = 0
-    """How far the graph's distances are let off the data, because those were printed with few digits."""
-    stretch: float = 0
-    """The percentage by which a distance may be too long."""
-
-    def to_dict(self) -> dict[str, Any]:
-        return {
-            "length_bound": plain_number(self.bound),
-            "rounding": plain_number(self.rounding),
-            "stretch": plain_number(self.stretch),
-        }
-
-
-@dataclass(frozen=True)
 class Solution(HasGraph):
     """The answer of `solve`. `graph` has passed the checker, and marks its vertices with `hidden`."""
 
@@ -208,7 +94,7 @@ class Solution(HasGraph):
     spare_vertices: int = 0
     """Vertices that are there only to reach `vertex_count`."""
     reason: str | None = None
-    certificate: Certificate = Certificate()
+    certificate: Certificate = field(default_factory=Certificate)
     conflict: Conflict | None = None
     certainty: EdgeCertainty | None = None
     grover: GroverRun | None = None
@@ -253,9 +139,9 @@ class Solution(HasGraph):
         if self.conflict is not None:
             data["conflict"] = self.conflict.to_dict()
         if self.certainty is not None:
-            data["certain_edges"] = _lists(self.certainty.certain)
-            data["choice_edges"] = _lists(self.certainty.choice)
-            data["undecided_edges"] = _lists(self.certainty.undecided)
+            data["certain_edges"] = json_rows(self.certainty.certain)
+            data["choice_edges"] = json_rows(self.certainty.choice)
+            data["undecided_edges"] = json_rows(self.certainty.undecided)
         if self.grover is not None:
             data |= self.grover.to_dict()
         if self.assignment is not None:
@@ -295,7 +181,7 @@ class Fit(HasGraph):
     """The quality in words."""
     stopped_by: str | None = None
     length_claims: LengthClaims | None = None
-    certificate: Certificate = Certificate()
+    certificate: Certificate = field(default_factory=Certificate)
     """With lengths, it bounds the graphs that have the fitted distances."""
     status: Status = field(default=Status.FITTED, init=False)
 
@@ -306,7 +192,7 @@ class Fit(HasGraph):
             **graph_to_dict(self.graph),
             "merged": self.merged,
             "measurements": self.measurements,
-            "corrections": _lists(self.corrections),
+            "corrections": json_rows(self.corrections),
             "suspects": list(self.suspects),
             "quality": self.quality.value,
             "reason": self.reason,
@@ -332,7 +218,7 @@ class Suggestion:
     reason: str
 
     def to_dict(self) -> dict[str, Any]:
-        return {"format_version": FORMAT_VERSION, **asdict(self), "pairs": _lists(self.pairs)}
+        return {"format_version": FORMAT_VERSION, **asdict(self), "pairs": json_rows(self.pairs)}
 
 
 @dataclass(frozen=True)

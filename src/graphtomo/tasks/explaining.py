@@ -2,9 +2,10 @@
 
 from graphtomo.exact.conflicts import minimal_conflict, shortcut_conflict
 from graphtomo.exact.search import Outcome
+from graphtomo.model.claims import Certificate, Conflict
 from graphtomo.model.phrases import listed, vertex_phrase
 from graphtomo.model.problem import Problem
-from graphtomo.model.results import Certificate, Conflict, Solution, Status
+from graphtomo.model.results import Solution, Status
 from graphtomo.model.values import value_text
 from graphtomo.runtime.deadline import Deadline
 

@@ -10,11 +10,12 @@ import numpy as np
 from graphtomo.checker.graphs import checked_graph
 from graphtomo.errors import TooLargeError
 from graphtomo.exact.search import Outcome, quick_bound
+from graphtomo.model.claims import GroverRun
 from graphtomo.model.names import Edge
 from graphtomo.model.options import OracleKind, Progress, whole_number
 from graphtomo.model.phrases import counted
 from graphtomo.model.problem import Problem
-from graphtomo.model.results import GroverRun, Solution, Status
+from graphtomo.model.results import Solution, Status
 from graphtomo.quantum.classical import has_distances
 from graphtomo.quantum.oracles.base import Oracle
 from graphtomo.quantum.oracles.choice import build_oracle, least_search_qubits

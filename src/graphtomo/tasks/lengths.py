@@ -12,11 +12,12 @@ from graphtomo.checker.length_claims import bounds_for_length, meets_bound
 from graphtomo.exact.metric import ShortcutError
 from graphtomo.lengths.search import Distances, Found, shortest_graph
 from graphtomo.lengths.shape import Shape
+from graphtomo.model.claims import Certificate, LengthClaims
 from graphtomo.model.graphs import edge_lengths
 from graphtomo.model.measurements import Measurements
 from graphtomo.model.options import Progress
 from graphtomo.model.phrases import listed
-from graphtomo.model.results import Certificate, LengthClaims, Solution, Status
+from graphtomo.model.results import Solution, Status
 from graphtomo.model.values import number_text, plain_number, span_text
 from graphtomo.runtime.deadline import EARLY_STOPS, Deadline
 

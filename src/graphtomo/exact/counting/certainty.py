@@ -13,8 +13,8 @@ from graphtomo.exact.encoding import Encoding
 from graphtomo.exact.numbered import NumberedGraph
 from graphtomo.exact.sat import FALSE, Sat
 from graphtomo.exact.search import Part
+from graphtomo.model.claims import EdgeCertainty
 from graphtomo.model.names import Edge, NamePair, edge
-from graphtomo.model.results import EdgeCertainty
 from graphtomo.runtime.deadline import EARLY_STOPS, Deadline
 
 _MOST_ADDABLE_EDGES = 100_000
