@@ -11,7 +11,7 @@ from matplotlib.collections import LineCollection
 import graphtomo
 from graphtomo.plots.layout import positions
 
-from reference import PAPER, triangle
+from reference import EXAMPLES, PAPER, triangle
 
 SIGNATURES = {"png": b"\x89PNG", "pdf": b"%PDF", "svg": b"<?xml"}
 
@@ -102,3 +102,12 @@ def test_a_page_holds_names_only_as_escaped_json(tmp_path):
     content = json.loads(re.search(r'<script id="content"[^>]*>([^<]*)</script>', text)[1])
     assert (content["vertices"][0]["name"], "<b>x" in text) == ("</script><b>x", False)
     assert not re.search(r"<(script|link)[^>]* (src|href)=", text)
+
+
+def test_no_leaf_is_drawn_on_another_edge():
+    graph = graphtomo.read_graph(EXAMPLES / "campus.edgelist")
+    places = positions(graph)
+    for leaf in (vertex for vertex in graph if graph.degree(vertex) == 1):
+        for u, v in (edge for edge in graph.edges if leaf not in edge):
+            along = np.linspace(places[u], places[v], 50)
+            assert np.linalg.norm(along - places[leaf], axis=1).min() > 0.3, (leaf, u, v)

@@ -14,6 +14,10 @@ Positions = dict[str, np.ndarray]
 _STRESS_VERTICES = 1500
 _PIVOTS = 100
 _SHORTEST_DRAWN, _LONGEST_DRAWN = 0.7, 2.5
+_SWUNG_VERTICES = 300
+# Turns for a leaf to try, the smallest first, and the room that it needs in units of its own edge.
+_TURNS = np.radians(sorted(range(-165, 181, 15), key=abs))
+_ROOM = 0.45
 
 
 def positions(graph: nx.Graph) -> Positions:
@@ -34,6 +38,8 @@ def positions(graph: nx.Graph) -> Positions:
         spans = _drawn_lengths(graph)
         start = np.array(drawn.layout_mds().coords) + np.random.default_rng(0).normal(0, 0.1, (len(graph), 2))
         points = np.array(drawn.layout_kamada_kawai(seed=start.tolist(), weights=spans).coords)
+    if 3 <= len(graph) <= _SWUNG_VERTICES:
+        points = _with_leaves_clear(points, drawn)
     points -= points.mean(axis=0)
     points = points @ np.linalg.svd(points.T @ points)[0]
     lengths = [math.dist(points[u], points[v]) for u, v in drawn.get_edgelist()]
@@ -46,6 +52,25 @@ def _drawn_lengths(graph: nx.Graph) -> list[float] | None:
     if not len(spans) or not np.ptp(spans) or not np.median(spans):
         return None
     return np.sqrt(spans / np.median(spans)).clip(_SHORTEST_DRAWN, _LONGEST_DRAWN).tolist()
+
+
+def _with_leaves_clear(points: np.ndarray, graph: igraph.Graph) -> np.ndarray:
+    """Swing each leaf about its neighbour, off the other edges. A leaf that lies on one reads as part of it."""
+    places, edges = points @ [1, 1j], np.array(graph.get_edgelist(), int).reshape(-1, 2)
+    for leaf in np.flatnonzero(np.array(graph.degree()) == 1):
+        [hub] = graph.neighbors(leaf)
+        others = edges[(edges != leaf).all(axis=1)]
+        start, along = places[others[:, 0]], places[others[:, 1]] - places[others[:, 0]]
+        arms = (places[leaf] - places[hub]) * np.exp(1j * _TURNS)[:, None]
+        tips = places[hub] + arms
+        nearest = start + along * ((tips - start) / along).real.clip(0, 1)
+        room = (abs(tips - nearest) / abs(arms)).min(axis=1, initial=_ROOM)
+        crosses = (((tips - start) / along).imag * ((places[hub] - start) / along).imag < 0) & (
+            ((start - tips) / arms).imag * ((start + along - tips) / arms).imag < 0
+        )
+        crossings = (crosses & (others != hub).all(axis=1)).sum(axis=1)
+        places[leaf] = tips[(room - _ROOM / 2 * crossings).argmax(), 0]
+    return np.column_stack([places.real, places.imag])
 
 
 def _pivot_scaling(graph: igraph.Graph) -> np.ndarray:
