@@ -12,6 +12,8 @@ import graphtomo
 from graphtomo import InputError, InputNote
 from graphtomo.runtime import limits
 
+from reference import EXAMPLES
+
 pytestmark = pytest.mark.filterwarnings("ignore::graphtomo.InputNote")
 
 GRAPHML = '<?xml version="1.0"?><graphml xmlns="http://graphml.graphdrawing.org/xmlns">{}<graph>{}</graph></graphml>'
@@ -162,3 +164,34 @@ def test_deep_trees_in_threads(saved):
         for thread in threads:
             getattr(thread, step)()
     assert (sizes, sys.getrecursionlimit()) == ([6001] * 4, limit)
+
+
+def test_an_edge_list_given_as_distances_is_pointed_to_measure():
+    with pytest.raises(graphtomo.InputError, match="if this is an edge list, graphtomo measure"):
+        graphtomo.read_problem(EXAMPLES / "campus.edgelist")
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "Links in May\n,a,b,c\na,0,1,0\nb,1,0,1\nc,0,1,0\n",
+        ",a,b,c,remark\na,0,1,0,old\nb,1,0,1,new\nc,0,1,0,old\n",
+    ],
+)
+def test_an_adjacency_matrix_with_a_title_or_remarks_is_no_edge_list(tmp_path, content):
+    (tmp_path / "graph.csv").write_text(content)
+    assert edges(graphtomo.read_graph(tmp_path / "graph.csv")) == ["a-b", "b-c"]
+
+
+@pytest.mark.parametrize(("other", "doubtful"), [("1.5", "1,200"), ("1,5", "1.200")])
+def test_a_mark_that_may_group_thousands_is_never_read_silently(tmp_path, other, doubtful):
+    (tmp_path / "links.csv").write_text(f"from;to;length\na;b;{other}\nb;c;{doubtful}\n")
+    with pytest.warns(InputNote, match=r"could be 1\.2 or 1200"):
+        graphtomo.read_graph(tmp_path / "links.csv")
+    with pytest.raises(InputError, match=r"row 3: .* could be 1\.2 or 1200"):
+        graphtomo.read_measurements(tmp_path / "links.csv")
+
+
+def test_a_graph_without_vertices_has_no_lengths_to_measure():
+    with pytest.raises(InputError, match="there are no vertices"):
+        graphtomo.measure(nx.Graph(), observed="all", weighted=True)

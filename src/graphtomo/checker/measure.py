@@ -43,6 +43,8 @@ def measure(graph: nx.Graph, *, observed: Observed = "leaves", weighted: bool = 
         raise InputError(f"observed must be 'leaves', 'all' or a list of names, not {shown(observed)}")
     if not names and observed == "leaves":
         raise InputError("the graph has no leaves; observe 'all' of its vertices, or name some")
+    if not names:
+        raise InputError("there are no vertices")
     for name in names:
         if name not in graph:
             raise InputError(f"the graph has no vertex named {shown(name)}")

@@ -14,7 +14,7 @@ from graphtomo.model.measurements import Measurements, Origin
 from graphtomo.model.names import Edge, distinct_names, edge, vertex_name
 from graphtomo.model.options import whole_number
 from graphtomo.model.settling import hop_matrices, settle
-from graphtomo.model.values import SpanReader, comma_doubt, span_text
+from graphtomo.model.values import SpanReader, comma_doubt, doubtful_text, span_text
 from graphtomo.model.versions import check_format_version
 from graphtomo.runtime import limits
 
@@ -67,7 +67,7 @@ class PairTable:
 
     def measurements(self, unit: str = "entry") -> Measurements:
         """`unit` is what the positions count."""
-        if text := self._spans.doubtful():
+        if text := doubtful_text(self._spans):
             raise InputError(f"{unit} {self._first_positions[text]}: {comma_doubt(text)}")
         first, second, low, high, positions = np.array(self._readings, float).reshape(-1, 5).T.copy()
         origin = Origin(place=lambda index: f"{unit} {positions[index]:.0f}")
@@ -164,7 +164,7 @@ def record_rows(
         if high is low and (found[:, 0] < found[:, 1]).any():
             high = low.copy()
         low[a, columns], high[a, columns] = found.T
-    if text := spans.doubtful():
+    if text := doubtful_text(spans):
         a, b = next((a, row[0][list(row[1]).index(text)]) for a, row in enumerate(rows) if text in row[1])
         raise InputError(f"{_described(names, cell, a, b)}: {comma_doubt(text)}")
     return _from_squares(names, low, high, cell)

@@ -3,6 +3,7 @@
 import math
 import numbers
 import re
+from collections.abc import Collection
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,7 +12,7 @@ from graphtomo.errors import InputError, shown
 
 _UNMEASURED_WORDS = frozenset({"", "na", "n/a", "#n/a", "nan", "?", "-", "\u2013", "\u2014", "null", "none"})
 _UNREACHABLE_WORDS = frozenset({"inf", "+inf", "infinity", "∞"})
-_THOUSANDS_OR_DECIMALS = re.compile(r"\+?[1-9]\d{0,2},\d{3}")
+_THOUSANDS_OR_DECIMALS = re.compile(r"\+?[1-9]\d{0,2}[,.]\d{3}")
 # Text such as 1e999 overflows to infinity without meaning "unreachable".
 _HUGE = 1e300
 
@@ -77,7 +78,7 @@ def _parse_text(text: str) -> float:
 
 
 class SpanReader(dict[str, Span]):
-    """Parses each distinct text of one table once, and watches for a comma that could mean two things."""
+    """Parses each distinct text of one table once."""
 
     def __missing__(self, text: str) -> Span:
         span = self[text] = parse_span(text)
@@ -86,18 +87,22 @@ class SpanReader(dict[str, Span]):
     def read(self, value: object) -> Span:
         return self[value] if isinstance(value, str) else parse_span(value)
 
-    def doubtful(self) -> str | None:
-        """A text such as 1,234, unless another shows that the table's commas are decimal."""
-        with_comma = [end.strip() for text in self for end in text.split("..") if "," in end]
-        if all(map(_THOUSANDS_OR_DECIMALS.fullmatch, with_comma)):
-            return next((text for text in self if "," in text), None)
+
+def doubtful_text(texts: Collection[str]) -> str | None:
+    """A text such as 1,234, unless another shows that commas are decimal. If one does, a text such as 1.234."""
+    if not any("," in text for text in texts):
         return None
+    ends = [(end.strip(), text) for text in texts for end in text.split("..")]
+    has_decimal_commas = any("," in end and not _THOUSANDS_OR_DECIMALS.fullmatch(end) for end, _ in ends)
+    mark = "." if has_decimal_commas else ","
+    return next((text for end, text in ends if mark in end and _THOUSANDS_OR_DECIMALS.fullmatch(end)), None)
 
 
 def comma_doubt(text: str) -> str:
-    text = next(end.strip() for end in text.split("..") if "," in end)
-    readings = f"{number_text(float(text.replace(',', '.')))} or {text.replace(',', '')}"
-    return f"{shown(text)} could be {readings}; write it without the comma, or with a decimal point"
+    doubtful = next(filter(_THOUSANDS_OR_DECIMALS.fullmatch, map(str.strip, text.split(".."))))
+    readings = f"{number_text(float(doubtful.replace(',', '.')))} or {re.sub('[,.]', '', doubtful)}"
+    advice = "without the comma, or with a decimal point" if "," in doubtful else "as the others are, with no point"
+    return f"{shown(doubtful)} could be {readings}; write it {advice}"
 
 
 def plain_number(number: float) -> int | float:

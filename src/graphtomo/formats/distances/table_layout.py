@@ -24,6 +24,11 @@ def read_table(rows: list[Row], layout: InputFormat | None = None) -> Measuremen
     if not rows or (len(rows) == 1 and rows[0].filled > 1 and not is_value(rows[0].cells[rows[0].filled - 1])):
         raise InputError("there are no distances in it")
     rows = _without_empty_columns(_without_titles(rows))
+    if len(rows) > 2 and all(row.filled == 2 and not any(map(is_value, row.cells[:2])) for row in rows):
+        raise InputError(
+            f"row {rows[0].line} and all below it have two names and no distance; "
+            "if this is an edge list, graphtomo measure gives its distances"
+        )
     if layout is InputFormat.PAIRS:
         return read_pairs(rows)
     if layout is not InputFormat.BARE_MATRIX:

@@ -9,10 +9,10 @@ from graphtomo.errors import InputError, located, note, shown
 from graphtomo.formats.distances.table_layout import read_table
 from graphtomo.formats.format_names import InputFormat
 from graphtomo.formats.tables.links import END_TITLE, link_table
-from graphtomo.formats.tables.rows import Row, guard, is_number, is_value, is_zero, parse_table, quoted
+from graphtomo.formats.tables.rows import MOST_TITLE_ROWS, Row, guard, is_number, is_value, is_zero, parse_table, quoted
 from graphtomo.model.graphs import LENGTH, has_lengths
 from graphtomo.model.names import vertex_name
-from graphtomo.model.values import span_text
+from graphtomo.model.values import comma_doubt, doubtful_text, span_text
 
 # NetworkX writes each edge's attributes after it, as a dictionary.
 _ATTRIBUTES = re.compile(r"([ \t,;])\{(?:'[^\n]*)?\}$", re.MULTILINE)
@@ -30,7 +30,7 @@ def parse_edge_list(text: str) -> nx.Graph:
 
 
 def graph_of_rows(rows: list[Row]) -> nx.Graph:
-    return _adjacency_graph(rows) if _is_square(rows) else _edge_graph(rows)
+    return _adjacency_graph(rows) if _is_square(rows) or _has_named_columns(rows) else _edge_graph(rows)
 
 
 def _edge_graph(rows: list[Row]) -> nx.Graph:
@@ -48,6 +48,8 @@ def _edge_graph(rows: list[Row]) -> nx.Graph:
                 lone.append((row.line, first))
     if table.header is None and not graph.edges:
         raise InputError("it is not clearly a graph: no row has two names")
+    if doubtful := doubtful_text({length for _, _, length in graph.edges(data=LENGTH, default="")}):
+        note(f"the length {comma_doubt(doubtful)}. It was read as the smaller")
     for line, name in lone[:1]:
         note(f"row {line} has the one name {shown(name, 40)}, which was read as a vertex without edges")
     if table.header is None and len(graph.edges) > 2 and not lone:
@@ -70,6 +72,17 @@ def _is_square(rows: list[Row]) -> bool:
                     is_zero(row[index]) for index, row in enumerate(cells)
                 ):
                     return True
+    return False
+
+
+def _has_named_columns(rows: list[Row]) -> bool:
+    """Whether a row near the top has three names or more that each head a row of numbers too, as no edge list has."""
+    for start, top in enumerate(rows[:MOST_TITLE_ROWS]):
+        names = {cell for cell in top.cells if not is_value(cell)}
+        if len(names) > 2:
+            headed = (row for row in rows[start + 1 :] if sum(map(is_number, row.cells)) > 2)
+            if len({name for row in headed if len(own := names.intersection(row.cells)) == 1 for name in own}) > 2:
+                return not any(map(END_TITLE.fullmatch, names))
     return False
 
 
