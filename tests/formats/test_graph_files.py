@@ -62,6 +62,7 @@ def test_names_survive_a_round_trip(tmp_path, suffix):
     assert same_graph(graphtomo.read_graph(tmp_path / f"graph.{suffix}"), graph)
 
 
+@pytest.mark.filterwarnings("ignore::graphtomo.InputNote")
 @pytest.mark.parametrize("chosen", NAMED_FORMATS)
 @settings(max_examples=150)
 @given(NAMES)

@@ -57,4 +57,7 @@ def _odd_pairs(problem: Problem) -> np.ndarray:
     compared, agreeing = (
         np.count_nonzero(kind, axis=(0, 2)) for kind in (differences == differences, differences == 0)
     )
-    return np.argwhere(np.triu((compared >= _NEIGHBOURS) & (agreeing <= _MOST_AGREEING * compared)))
+    odd = np.argwhere(np.triu((compared >= _NEIGHBOURS) & (agreeing <= _MOST_AGREEING * compared)))
+    a, b = odd.T
+    # The oddest first and, among those, the farthest, which cost the most.
+    return odd[np.lexsort((-hops[a, b], agreeing[a, b] / compared[a, b]))]
