@@ -9,16 +9,18 @@ _MOST_ROUTERS = 900
 _TENTH_SECONDS, _LONGEST_SECONDS, _OTHER_SECONDS, _MONITOR_SECONDS = 20, 60, 8, 3
 
 
-def _found(problem: graphtomo.Problem, seconds: float) -> str:
+def _found(problem: graphtomo.Problem, true_size: int, seconds: float) -> str:
     solution = graphtomo.solve(problem, time_limit=seconds)
+    if len(solution.vertices) > true_size and seconds < _LONGEST_SECONDS:
+        return f"{_found(problem, true_size, _LONGEST_SECONDS)}, at {_LONGEST_SECONDS} s"
     return f"{len(solution.vertices)} ({solution.lower_bound})"
 
 
 def _row(case: Case) -> tuple[object, ...]:
     problem, is_large = case.problem(), case.vertices > 500
-    tenth = _found(with_gaps(problem, 0.9, 0), _LONGEST_SECONDS if is_large else _TENTH_SECONDS)
-    more = _found(with_gaps(problem, 0.7, 0), _TENTH_SECONDS if is_large else _OTHER_SECONDS)
-    monitored = (_found(from_monitors(problem, count, 0), _MONITOR_SECONDS) for count in (5, 20))
+    tenth = _found(with_gaps(problem, 0.9, 0), case.vertices, _LONGEST_SECONDS if is_large else _TENTH_SECONDS)
+    more = _found(with_gaps(problem, 0.7, 0), case.vertices, _TENTH_SECONDS if is_large else _OTHER_SECONDS)
+    monitored = (_found(from_monitors(problem, count, 0), case.vertices, _MONITOR_SECONDS) for count in (5, 20))
     return case.network.partition("/")[2], case.vertices, tenth, more, *monitored
 
 
