@@ -49,7 +49,8 @@ def shortest_paths(
     from scipy.sparse.csgraph import dijkstra
 
     weights = np.ones(len(edges)) if lengths is None else lengths.astype(float)
-    graph = csr_array((weights, (edges[:, 0], edges[:, 1])), shape=(size, size))
+    # Older releases of SciPy search only with 32-bit indices.
+    graph = csr_array((weights, tuple(edges.T.astype(np.int32))), shape=(size, size))
     batch = max(1, _STEPS_BETWEEN_CHECKS // (size + len(edges)))
     for start in range(0, source_count, batch):
         deadline.check()

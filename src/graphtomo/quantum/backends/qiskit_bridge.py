@@ -13,6 +13,8 @@ from graphtomo.quantum.oracles.base import Oracle
 from graphtomo.quantum.oracles.gates import Gate, and_m, and_m_counts
 from graphtomo.runtime import limits
 
+# The oldest version in which Qiskit 2.4 and 2.5 read back the ancilla registers that they write.
+_QPY_VERSION = 17
 MEASURED_REGISTER = "graph"
 
 _MORE_GATES_PER_CHEAP_TOFFOLI = 8
@@ -112,8 +114,7 @@ def serialise(circuit: QuantumCircuit, file_format: CircuitFormat) -> bytes:
     """QPY keeps the edge-to-bit map as metadata, and OpenQASM as closing comments."""
     if file_format is CircuitFormat.QPY:
         buffer = io.BytesIO()
-        # The oldest version that this Qiskit writes is the one that the most readers have.
-        qpy.dump(circuit, buffer, version=qpy.QPY_COMPATIBILITY_VERSION)
+        qpy.dump(circuit, buffer, version=max(_QPY_VERSION, qpy.QPY_COMPATIBILITY_VERSION))
         return buffer.getvalue()
     lines = [(qasm2 if file_format is CircuitFormat.QASM2 else qasm3).dumps(circuit).rstrip()]
     # JSON quoting keeps a name with a line break inside its comment.
