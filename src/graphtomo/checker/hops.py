@@ -12,6 +12,8 @@ _CELLS_AT_ONCE = 2**25
 _NO_PATH = 2**30
 # On a large graph with few sources, one search from each beats a NumPy call for each vertex.
 _MANY_VERTICES, _FEW_SOURCES = 2000, 150
+# On a tiny graph, so does plain Python.
+_FEW_CELLS = 1500
 # A real path may be longer than 16 bits can tell from "unreachable"; it is reported as this.
 VERY_FAR = UNREACHABLE - 1
 
@@ -24,6 +26,10 @@ def hop_matrix(graph: nx.Graph, vertices: Sequence[Hashable]) -> Matrix:
     if len(graph) > _MANY_VERTICES and len(vertices) <= _FEW_SOURCES:
         hops = _by_dijkstra(graph, vertices, None)
         return np.where(hops == np.inf, UNREACHABLE, np.minimum(hops, VERY_FAR)).astype(np.int16)
+    if len(graph) * len(vertices) <= _FEW_CELLS:
+        searches = (nx.single_source_shortest_path_length(graph, vertex) for vertex in vertices)
+        cells = [found.get(other, UNREACHABLE) for found in searches for other in vertices]
+        return np.array(cells, np.int16).reshape(len(vertices), len(vertices))
     position, neighbours = _in_sweeping_order(graph)
     rows = np.array([position[vertex] for vertex in vertices], np.intp)
     matrix = np.empty((len(rows), len(rows)), np.int16)

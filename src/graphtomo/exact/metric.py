@@ -11,6 +11,8 @@ from graphtomo.model.names import Edge
 from graphtomo.model.problem import Problem
 from graphtomo.runtime.deadline import Deadline
 
+# Up to here, one array of all triples beats a NumPy call for each vertex.
+_ALL_TRIPLES_VERTICES = 100
 # Floyd-Warshall on 16-bit rows beats Dijkstra on a small matrix, or with one pair in this many measured.
 _FLOYD_VERTICES = 500
 _FLOYD_DENSITY = 100
@@ -102,6 +104,8 @@ def _essential_pairs(distances: Matrix, deadline: Deadline) -> np.ndarray:
 
     Checking the triangle inequality through these partners alone checks it for the whole matrix.
     """
+    if len(distances) <= _ALL_TRIPLES_VERTICES and (pairs := _essential_by_triples(distances)) is not None:
+        return pairs
     rows = [np.empty((0, 3), np.int32)]
     for a, row in enumerate(distances):
         deadline.check()
@@ -121,6 +125,17 @@ def _essential_pairs(distances: Matrix, deadline: Deadline) -> np.ndarray:
             b = np.concatenate(partners)
             rows.append(np.column_stack([np.full(len(b), a), b, row[b]]).astype(np.int32))
     return np.concatenate(rows)
+
+
+def _essential_by_triples(distances: Matrix) -> np.ndarray | None:
+    """The same pairs in the same order, from one pass over all triples. None if there is a shortcut to name."""
+    steps = distances.astype(np.int32)
+    np.fill_diagonal(steps, UNREACHABLE)
+    through = (steps[:, :, None] + steps).min(axis=1)
+    if (through < distances).any():
+        return None
+    a, b = np.nonzero(np.triu((through > distances) & (distances < UNREACHABLE), 1))
+    return np.column_stack([a, b, steps[a, b]]).astype(np.int32)[np.lexsort((steps[a, b], a))]
 
 
 def _upper_bounds(least: Matrix, most: Matrix, deadline: Deadline) -> Matrix:
