@@ -13,7 +13,7 @@ def test_from_names_alone_to_every_pair_without_a_repeat():
     truth = {(str(a), str(b)): hops for a, b, hops in distances(network(20, 0), range(10, 20))}
     names, measured = [str(name) for name in range(10, 20)], {}
     suggestion = graphtomo.suggest(names, count=9)
-    assert {a for a, _ in suggestion.pairs} == {"10"}
+    assert {name for pair in suggestion.pairs for name in pair} == set(names)
     while suggestion.pairs:
         assert suggestion.unmeasured == len(truth) - len(measured)
         assert measured.keys().isdisjoint(suggestion.pairs)

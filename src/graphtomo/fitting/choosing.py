@@ -15,11 +15,9 @@ from graphtomo.runtime import limits
 from graphtomo.runtime.deadline import EARLY_STOPS, Deadline
 
 _GRAPHS, _REBUILDS = 6, 6
-# A vertex that is measured to all others bounds every distance from below. A few of those come first.
-_LANDMARKS = 3
-_FIRST = 1e12
 # Each chosen pair makes the others at its ends this much less telling.
 _OVERLAP = 0.5
+_USUAL_HOPS = 20
 
 
 def sample_distances(
@@ -54,31 +52,18 @@ def most_telling(metric: Metric, pairs: np.ndarray, samples: np.ndarray, count: 
     """
     a, b = pairs.T
     lower, upper = metric.lower[a, b].astype(float), metric.upper[a, b].astype(float)
-    guesses = samples if len(samples) else np.array([lower, upper])
+    # A pair that nothing links yet counts as a little beyond the farthest that something does.
+    unlinked = 2 * upper.max(initial=_USUAL_HOPS, where=upper < UNREACHABLE)
+    upper = np.minimum(upper, unlinked)
+    guesses = np.minimum(samples if len(samples) else np.array([lower, upper]), unlinked)
     guess, disagreement = guesses.mean(axis=0), (guesses[:, None] != guesses).mean(axis=(0, 1))
     missing = np.bincount(pairs.ravel(), minlength=len(metric.upper))
     known = len(missing) - missing
     score = (upper - guess + disagreement + 0.1) / guess / (known[a] + known[b])
-    for rank, landmark in enumerate(_next_landmarks(metric, missing)):
-        score = np.maximum(score, ((a == landmark) | (b == landmark)) * _FIRST ** (_LANDMARKS - rank))
     score[are_implied(metric, pairs)] = 0
     chosen = []
     for _ in range(min(count, len(pairs))):
         chosen.append(best := int(score.argmax()))
-        score[(score < _FIRST) & (np.isin(a, pairs[best]) | np.isin(b, pairs[best]))] *= _OVERLAP
+        score[np.isin(a, pairs[best]) | np.isin(b, pairs[best])] *= _OVERLAP
         score[best] = -np.inf
     return [(int(a[index]), int(b[index])) for index in chosen]
-
-
-def _next_landmarks(metric: Metric, missing: np.ndarray) -> list[int]:
-    """A vertex whose row is well under way, and otherwise the one farthest from the landmarks so far."""
-    landmarks = np.flatnonzero(missing == 0).tolist()
-    done, known = len(landmarks), len(missing) - missing
-    while len(landmarks) < min(_LANDMARKS, len(missing)):
-        merit = (
-            metric.upper[landmarks].min(axis=0, initial=UNREACHABLE)
-            + 2.0 * UNREACHABLE * (known - np.median(known) > 2) * known
-        )
-        merit[landmarks] = -1
-        landmarks.append(int(merit.argmax()))
-    return landmarks[done:]
