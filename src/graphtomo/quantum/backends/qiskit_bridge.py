@@ -13,8 +13,6 @@ from graphtomo.quantum.oracles.base import Oracle
 from graphtomo.quantum.oracles.gates import Gate, and_m, and_m_counts
 from graphtomo.runtime import limits
 
-# The oldest version in which Qiskit 2.4 and 2.5 read back the ancilla registers that they write.
-_QPY_VERSION = 17
 MEASURED_REGISTER = "graph"
 
 _MORE_GATES_PER_CHEAP_TOFFOLI = 8
@@ -114,7 +112,11 @@ def serialise(circuit: QuantumCircuit, file_format: CircuitFormat) -> bytes:
     """QPY keeps the edge-to-bit map as metadata, and OpenQASM as closing comments."""
     if file_format is CircuitFormat.QPY:
         buffer = io.BytesIO()
-        qpy.dump(circuit, buffer, version=max(_QPY_VERSION, qpy.QPY_COMPATIBILITY_VERSION))
+        # The oldest version has the most readers, and many of those cannot load an ancilla register.
+        registers = (QuantumRegister(register.size, register.name) for register in circuit.qregs)
+        plain = QuantumCircuit(*registers, *circuit.cregs, name=circuit.name, metadata=circuit.metadata)
+        plain.compose(circuit, inplace=True, copy=False)
+        qpy.dump(plain, buffer, version=qpy.QPY_COMPATIBILITY_VERSION)
         return buffer.getvalue()
     lines = [(qasm2 if file_format is CircuitFormat.QASM2 else qasm3).dumps(circuit).rstrip()]
     # JSON quoting keeps a name with a line break inside its comment.
