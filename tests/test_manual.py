@@ -57,7 +57,7 @@ def test_links_lead_somewhere():
 
 
 def test_the_table_from_paper_to_code():
-    references = re.findall(r"`([\w/]+\.py)::(\w+)`", (ROOT / "docs" / "how-it-works.md").read_text())
+    references = re.findall(r"`([\w/]+\.py)::(\w+)`", (ROOT / "docs" / "paper.md").read_text())
     assert references
     for path, name in references:
         source = (ROOT / ("tests" if "test_" in path else "src/graphtomo") / path).read_text()
