@@ -19,6 +19,7 @@ from graphtomo.runtime import limits
 from graphtomo.runtime.deadline import Deadline
 
 _CELLS_AT_ONCE = 2**17
+_EDGES_AT_ONCE = 2**14
 
 
 class Encoding:
@@ -45,15 +46,18 @@ class Encoding:
         self._least, self._most = _distance_bounds(piece, self.size, pins, allowed, deadline)
         pairs = self._possible_edges(allowed)
         variables = self.sat.new_variables(len(pairs))
-        self.edges: dict[Edge, int] = dict(zip(map(tuple, pairs.tolist()), variables.tolist(), strict=True))
+        self.edges: dict[Edge, int] = {}
+        self._arcs_from: list[dict[int, int]] = [{} for _ in range(self.size)]
+        for start in range(0, len(pairs), _EDGES_AT_ONCE):
+            deadline.check()
+            chunk = slice(start, start + _EDGES_AT_ONCE)
+            for (u, v), variable in zip(pairs[chunk].tolist(), variables[chunk].tolist(), strict=True):
+                self.edges[u, v] = self._arcs_from[u][v] = self._arcs_from[v][u] = variable
         if (self._least > self._most).any():
             self.sat.add([FALSE])
             return
         for fixed in sorted(piece.fixed_edges):
             self.sat.add([self.edges.get(fixed, FALSE)])
-        self._arcs_from: list[dict[int, int]] = [{} for _ in range(self.size)]
-        for (u, v), variable in self.edges.items():
-            self._arcs_from[u][v] = self._arcs_from[v][u] = variable
         if len(pairs):
             arcs = np.column_stack([np.concatenate([pairs, pairs[:, ::-1]]), np.tile(variables, 2)])
             arcs = arcs[np.argsort(arcs[:, 0], kind="stable")]
