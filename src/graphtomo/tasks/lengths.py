@@ -64,9 +64,8 @@ def length_claims(
 ) -> tuple[LengthClaims, Certificate]:
     """The bound is the one that the checker finds in the segments, not the one that the search believes."""
     data, names = comparison.data, list(graph)
-    is_rounded = len(comparison.unmet(stretch=stretch)) > len(
-        comparison.unmet(stretch=stretch, rounding=data.rounding())
-    )
+    rounding = data.rounding()
+    is_rounded = len(comparison.unmet(stretch=stretch)) > len(comparison.unmet(stretch=stretch, rounding=rounding))
     least, most = bounds_for_length(comparison, stretch, is_as_given=not is_fit and not is_rounded)
     parts: list[list[list[Any]]] = [
         [[names[a], names[b], plain_number(s), plain_number(e)] for a, b, s, e in part] for part in found.segments
@@ -78,7 +77,7 @@ def length_claims(
     bound, total = max(bounds), math.fsum(edge_lengths(graph))
     is_minimal = meets_bound(total, bound)
     claims = LengthClaims(
-        total if is_minimal else float(number_text(bound)), is_minimal, data.rounding() * is_rounded, stretch
+        total if is_minimal else float(number_text(bound)), is_minimal, rounding * is_rounded, stretch
     )
     return claims, Certificate(segments=tuple((a, b, start, end) for a, b, start, end in choices[bounds.index(bound)]))
 
