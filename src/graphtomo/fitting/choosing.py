@@ -52,7 +52,7 @@ def most_telling(metric: Metric, pairs: np.ndarray, samples: np.ndarray, count: 
     """
     a, b = pairs.T
     lower, upper = metric.lower[a, b].astype(float), metric.upper[a, b].astype(float)
-    # A pair that nothing links yet counts as a little beyond the farthest that something does.
+    # A pair that nothing links yet counts as twice as far as any that something does, or as a usual path.
     unlinked = 2 * upper.max(initial=_USUAL_HOPS, where=upper < UNREACHABLE)
     upper = np.minimum(upper, unlinked)
     guesses = np.minimum(samples if len(samples) else np.array([lower, upper]), unlinked)
