@@ -22,7 +22,7 @@ SUITES = (
 )
 _KERNELS = (
     "exact.compiled",
-    "exact.annealing.compiled",
+    "annealing.compiled",
     "lengths.compiled",
     "quantum.simulation.kernel",
     "quantum.simulation.branching_kernel",

@@ -7,6 +7,7 @@ from importlib.abc import Loader, MetaPathFinder
 from importlib.machinery import ModuleSpec
 from types import ModuleType
 
+_ANNEALING = ("annealer", "compiled", "forest", "lanes", "moves", "state")
 # Each old path, and the module that has its contents now. One that was split lists several.
 MOVED = {
     "appendix": "tasks.paper",
@@ -36,7 +37,10 @@ MOVED = {
     "exact.pruning": "exact.above.pruning",
     "exact.slots": "exact.below.slots",
     "exact.slot_swaps": "exact.below.slot_swaps",
-    "exact.sketch": "exact.numbered",
+    "exact.sketch": "model.numbered",
+    "exact.numbered": "model.numbered",
+    "exact.annealing": "annealing",
+    **{f"exact.annealing.{name}": f"annealing.{name}" for name in _ANNEALING},
     "formats.files": "runtime.files",
     "formats.dimacs": "formats.distances.dimacs",
     "formats.matrix_filling": "formats.distances.matrix_filling",
@@ -97,7 +101,8 @@ class _MovedModules(MetaPathFinder, Loader):
 
 def install() -> None:
     """Call this once the package has its exports."""
-    sys.meta_path.append(_MovedModules())
+    # First in line, or the modules of a moved package would load a second time under their old names.
+    sys.meta_path.insert(0, _MovedModules())
     package = sys.modules[_PREFIX[:-1]]
     exports = dict(vars(package))
     # `import graphtomo` alone used to make these reachable as attributes.

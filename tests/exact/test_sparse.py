@@ -5,17 +5,17 @@ import numpy as np
 import pytest
 
 import graphtomo
+from graphtomo.annealing.annealer import Annealer, AnnealingLoops, Prices, ReadingTable
+from graphtomo.annealing.forest import grown_forest
+from graphtomo.annealing.lanes import FAR
 from graphtomo.errors import OutOfTimeError
 from graphtomo.exact.above.construction import Construction
 from graphtomo.exact.above.reshaping import Reshaping
-from graphtomo.exact.annealing.annealer import Annealer, AnnealingLoops, Prices, ReadingTable
-from graphtomo.exact.annealing.forest import grown_forest
-from graphtomo.exact.annealing.lanes import FAR
 from graphtomo.exact.kernels import Kernels
 from graphtomo.exact.metric import analyse
-from graphtomo.exact.numbered import NumberedGraph
 from graphtomo.exact.piece_search import PieceSearch
 from graphtomo.exact.pieces import whole_piece
+from graphtomo.model.numbered import NumberedGraph
 from graphtomo.runtime.deadline import Deadline
 
 from reference import distances, fits, fixed_loops, graph_of, network
@@ -56,8 +56,8 @@ def test_the_longest_distance_is_a_bound_that_verify_checks():
 
 @pytest.mark.parametrize("seed", range(3))
 def test_reshaping_beats_the_true_size_where_laying_paths_does_not(seed):
+    from graphtomo.annealing import compiled as annealing
     from graphtomo.exact import compiled
-    from graphtomo.exact.annealing import compiled as annealing
 
     problem, rng, deadline = sparse(120, 0.15, seed), np.random.default_rng(0), Deadline()
     metric, kernels = analyse(problem, deadline), fixed_loops(Kernels, compiled)
@@ -83,7 +83,7 @@ def test_any_scaffold_gives_a_graph_that_fits():
 
 @pytest.mark.parametrize("named", [9, 40])
 def test_the_annealer_keeps_true_distances_both_plain_and_compiled(named):
-    from graphtomo.exact.annealing import compiled
+    from graphtomo.annealing import compiled
 
     a, b, hops = np.array(distances(network(60, 1, extra=0.5), range(named))).T
     table = ReadingTable(named, a, b, hops, hops, np.ones(len(a)))

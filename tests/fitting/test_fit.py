@@ -15,7 +15,7 @@ from reference import distances, network
 
 @pytest.fixture(autouse=True, scope="module")
 def _compiled():
-    from graphtomo.exact.annealing import compiled  # noqa: F401
+    from graphtomo.annealing import compiled  # noqa: F401
 
 
 def hosts(routers, seed):

@@ -28,3 +28,8 @@ def test_modules_names_and_parameters_remain(module):
             positional = [word for word in listed.split() if not word.startswith("*")]
             inspect.signature(found).bind(*positional, **{word[1:]: 0 for word in listed.split() if word[0] == "*"})
             assert list(inspect.signature(found).parameters)[: len(positional)] == positional, name
+
+
+@pytest.mark.parametrize("name", ["annealing.annealer", "annealing.moves", "annealing"])
+def test_the_annealer_is_one_module_under_both_paths(name):
+    assert importlib.import_module(f"graphtomo.exact.{name}").__name__ == f"graphtomo.{name}"

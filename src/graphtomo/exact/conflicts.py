@@ -7,10 +7,10 @@ from typing import Literal
 import numpy as np
 
 from graphtomo.errors import OutOfTimeError
-from graphtomo.exact.numbered import edge_array
 from graphtomo.exact.search import search
 from graphtomo.model.claims import Conflict
 from graphtomo.model.names import Edge, edge
+from graphtomo.model.numbered import edge_array
 from graphtomo.model.problem import Problem
 from graphtomo.runtime.deadline import EARLY_STOPS, Deadline
 

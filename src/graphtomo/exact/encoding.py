@@ -10,11 +10,11 @@ from collections.abc import Collection, Sequence
 
 import numpy as np
 
-from graphtomo.exact.numbered import NumberedGraph, Slot, edge_array, shortest_paths
 from graphtomo.exact.pieces import Piece
 from graphtomo.exact.sat import FALSE, TRUE, Sat
 from graphtomo.model.distances import UNREACHABLE
 from graphtomo.model.names import Edge, edge
+from graphtomo.model.numbered import NumberedGraph, Slot, edge_array, shortest_paths
 from graphtomo.runtime import limits
 from graphtomo.runtime.deadline import Deadline
 

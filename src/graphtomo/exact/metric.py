@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from graphtomo.exact.numbered import shortest_paths
 from graphtomo.model.distances import UNREACHABLE, Matrix
 from graphtomo.model.names import Edge
+from graphtomo.model.numbered import shortest_paths
 from graphtomo.model.problem import Problem
 from graphtomo.runtime.deadline import Deadline
 

@@ -6,17 +6,17 @@ from functools import partial
 
 import numpy as np
 
+from graphtomo.annealing.annealer import AnnealingLoops
 from graphtomo.errors import TooLargeError
 from graphtomo.exact.above.construction import Construction, chains
 from graphtomo.exact.above.reshaping import Reshaping
-from graphtomo.exact.annealing.annealer import AnnealingLoops
 from graphtomo.exact.below.slots import CliqueSearch, fillers, longest_path_slots
 from graphtomo.exact.encoding import Encoding
 from graphtomo.exact.kernels import Kernels
 from graphtomo.exact.metric import Metric
-from graphtomo.exact.numbered import NumberedGraph, Slot
 from graphtomo.exact.pieces import Piece
 from graphtomo.exact.sat import Verdict
+from graphtomo.model.numbered import NumberedGraph, Slot
 from graphtomo.runtime import limits
 from graphtomo.runtime.deadline import Deadline
 

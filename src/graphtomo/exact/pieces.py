@@ -7,9 +7,9 @@ from functools import cached_property
 import numpy as np
 
 from graphtomo.exact.metric import Metric
-from graphtomo.exact.numbered import NumberedGraph
 from graphtomo.model.distances import Matrix
 from graphtomo.model.names import Edge, edge
+from graphtomo.model.numbered import NumberedGraph
 from graphtomo.runtime.deadline import Deadline
 
 # Splitting compares every two pairs. With more than this many, nearly all are linked anyway.

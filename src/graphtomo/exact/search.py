@@ -13,10 +13,10 @@ from graphtomo.exact.below.slots import greedy_slots, many_slots
 from graphtomo.exact.encoding import Encoding
 from graphtomo.exact.kernels import Kernels
 from graphtomo.exact.metric import Metric, ShortcutError, analyse
-from graphtomo.exact.numbered import NumberedGraph, Slot
 from graphtomo.exact.piece_search import PieceSearch
 from graphtomo.exact.pieces import Piece, assemble, split, whole_piece
 from graphtomo.exact.trees import realise_forest
+from graphtomo.model.numbered import NumberedGraph, Slot
 from graphtomo.model.options import Progress, whole_number
 from graphtomo.model.problem import Problem
 from graphtomo.runtime import limits

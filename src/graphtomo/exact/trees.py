@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from graphtomo.exact.numbered import NumberedGraph, Slot
 from graphtomo.model.distances import UNREACHABLE, Matrix
 from graphtomo.model.names import edge
+from graphtomo.model.numbered import NumberedGraph, Slot
 from graphtomo.runtime import limits
 from graphtomo.runtime.deadline import Deadline
 

@@ -7,9 +7,9 @@ import numpy as np
 from graphtomo.exact.above.construction import Construction
 from graphtomo.exact.kernels import Kernels
 from graphtomo.exact.metric import Metric
-from graphtomo.exact.numbered import edge_array, shortest_paths
 from graphtomo.exact.pieces import whole_piece
 from graphtomo.model.distances import UNREACHABLE
+from graphtomo.model.numbered import edge_array, shortest_paths
 from graphtomo.model.options import Progress
 from graphtomo.runtime import limits
 from graphtomo.runtime.deadline import EARLY_STOPS, Deadline

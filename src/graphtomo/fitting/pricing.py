@@ -10,9 +10,9 @@ from typing import Self
 
 import numpy as np
 
-from graphtomo.exact.annealing.annealer import ERRORS, Annealer, Prices
-from graphtomo.exact.annealing.state import LARGEST_ERROR
-from graphtomo.exact.numbered import NumberedGraph
+from graphtomo.annealing.annealer import ERRORS, Annealer, Prices
+from graphtomo.annealing.state import LARGEST_ERROR
+from graphtomo.model.numbered import NumberedGraph
 
 # The price of an edge in a graph with one cycle for every so many vertices.
 _EDGE, _VERTICES_PER_CYCLE = 2.6, 8

@@ -3,9 +3,9 @@
 import networkx as nx
 import numpy as np
 
+from graphtomo.annealing.annealer import ReadingTable
+from graphtomo.annealing.lanes import FAR
 from graphtomo.errors import note
-from graphtomo.exact.annealing.annealer import ReadingTable
-from graphtomo.exact.annealing.lanes import FAR
 from graphtomo.model.measurements import Measurements
 
 

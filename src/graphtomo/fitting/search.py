@@ -5,11 +5,11 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
+from graphtomo.annealing.annealer import Annealer, AnnealingLoops, Prices, ReadingTable
+from graphtomo.annealing.forest import grown_forest
 from graphtomo.errors import OutOfTimeError
-from graphtomo.exact.annealing.annealer import Annealer, AnnealingLoops, Prices, ReadingTable
-from graphtomo.exact.annealing.forest import grown_forest
-from graphtomo.exact.numbered import NumberedGraph
 from graphtomo.fitting.pricing import Estimate
+from graphtomo.model.numbered import NumberedGraph
 from graphtomo.model.options import Progress
 from graphtomo.model.phrases import counted, vertex_phrase
 from graphtomo.runtime.deadline import EARLY_STOPS, Deadline

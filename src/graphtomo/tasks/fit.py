@@ -7,10 +7,10 @@ from dataclasses import replace
 import networkx as nx
 import numpy as np
 
+from graphtomo.annealing.annealer import ReadingTable
+from graphtomo.annealing.lanes import FAR
 from graphtomo.checker.graphs import Comparison, named_graph
 from graphtomo.errors import InputError, InputNote, OutOfTimeError, located, note
-from graphtomo.exact.annealing.annealer import ReadingTable
-from graphtomo.exact.annealing.lanes import FAR
 from graphtomo.exact.metric import ShortcutError, without_shortcuts
 from graphtomo.exact.search import Outcome, search
 from graphtomo.fitting import judging

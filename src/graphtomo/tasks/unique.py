@@ -9,9 +9,9 @@ from graphtomo.checker.graphs import checked_graph
 from graphtomo.errors import OutOfTimeError
 from graphtomo.exact.counting.alternatives import Alternatives
 from graphtomo.exact.counting.symmetry import Symmetries
-from graphtomo.exact.numbered import NumberedGraph
 from graphtomo.exact.search import Outcome, search
 from graphtomo.model.inputs import ProblemLike, as_problem
+from graphtomo.model.numbered import NumberedGraph
 from graphtomo.model.options import Progress, whole_number
 from graphtomo.model.phrases import counted, vertex_phrase
 from graphtomo.model.problem import Problem

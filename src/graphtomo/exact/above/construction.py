@@ -5,10 +5,10 @@ import numpy as np
 from graphtomo.exact.above import routing
 from graphtomo.exact.above.routing import EDGES_EVER, FREE_EDGE, HIDDEN_COUNT, NONE, Draft
 from graphtomo.exact.kernels import Kernels
-from graphtomo.exact.numbered import NumberedGraph, edge_array, shortest_paths
 from graphtomo.exact.pieces import Piece
 from graphtomo.model.distances import UNREACHABLE
 from graphtomo.model.names import edge
+from graphtomo.model.numbered import NumberedGraph, edge_array, shortest_paths
 from graphtomo.runtime import limits
 from graphtomo.runtime.deadline import Deadline
 

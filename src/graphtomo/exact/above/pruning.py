@@ -7,9 +7,9 @@ from collections import defaultdict
 import numpy as np
 
 from graphtomo.errors import OutOfTimeError
-from graphtomo.exact.numbered import NumberedGraph
 from graphtomo.exact.pieces import Piece
 from graphtomo.model.names import Edge, edge
+from graphtomo.model.numbered import NumberedGraph
 from graphtomo.runtime.deadline import Deadline
 
 

@@ -6,12 +6,12 @@ as long as it stays unmet. What comes out is a scaffold: a construction keeps wh
 
 import numpy as np
 
-from graphtomo.exact.annealing.annealer import ERRORS, Annealer, Prices, ReadingTable
-from graphtomo.exact.annealing.forest import grown_forest
-from graphtomo.exact.annealing.lanes import FAR, LANES
+from graphtomo.annealing.annealer import ERRORS, Annealer, Prices, ReadingTable
+from graphtomo.annealing.forest import grown_forest
+from graphtomo.annealing.lanes import FAR, LANES
 from graphtomo.exact.metric import Metric
-from graphtomo.exact.numbered import NumberedGraph
 from graphtomo.model.names import edge
+from graphtomo.model.numbered import NumberedGraph
 from graphtomo.runtime.deadline import Deadline
 from graphtomo.runtime.native import Loops
 

@@ -6,8 +6,8 @@ import numpy as np
 
 from graphtomo.exact.below import slot_swaps
 from graphtomo.exact.kernels import Kernels
-from graphtomo.exact.numbered import Slot
 from graphtomo.exact.pieces import Piece
+from graphtomo.model.numbered import Slot
 from graphtomo.runtime.deadline import Deadline
 
 # Any subset of the slots gives a valid bound, so a huge piece makes do with some of them.

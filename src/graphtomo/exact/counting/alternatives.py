@@ -9,10 +9,10 @@ from graphtomo.exact.below.slots import greedy_slots
 from graphtomo.exact.counting.symmetry import Symmetries
 from graphtomo.exact.encoding import Encoding
 from graphtomo.exact.metric import analyse
-from graphtomo.exact.numbered import NumberedGraph, edge_array, shortest_paths
 from graphtomo.exact.pieces import assemble, whole_piece
 from graphtomo.exact.search import Outcome, Part
 from graphtomo.model.names import Edge
+from graphtomo.model.numbered import NumberedGraph, edge_array, shortest_paths
 from graphtomo.model.problem import Problem
 from graphtomo.runtime.deadline import Deadline
 

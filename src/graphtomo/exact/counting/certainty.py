@@ -10,11 +10,11 @@ from dataclasses import replace
 
 from graphtomo.exact.counting.alternatives import Alternatives
 from graphtomo.exact.encoding import Encoding
-from graphtomo.exact.numbered import NumberedGraph
 from graphtomo.exact.sat import FALSE, Sat
 from graphtomo.exact.search import Part
 from graphtomo.model.claims import EdgeCertainty
 from graphtomo.model.names import Edge, NamePair, edge
+from graphtomo.model.numbered import NumberedGraph
 from graphtomo.runtime.deadline import EARLY_STOPS, Deadline
 
 _MOST_ADDABLE_EDGES = 100_000

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from graphtomo.exact.numbered import NumberedGraph, edge_array
+from graphtomo.model.numbered import NumberedGraph, edge_array
 from graphtomo.runtime.children import Worker
 from graphtomo.runtime.deadline import Deadline
 

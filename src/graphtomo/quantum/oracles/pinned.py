@@ -7,9 +7,9 @@ import numpy as np
 
 from graphtomo.exact.below.slots import many_slots
 from graphtomo.exact.metric import Metric, ShortcutError, analyse
-from graphtomo.exact.numbered import Slot
 from graphtomo.exact.pieces import whole_piece
 from graphtomo.model.distances import UNMEASURED, UNREACHABLE
+from graphtomo.model.numbered import Slot
 from graphtomo.model.problem import Problem
 from graphtomo.quantum.oracles.compact import CompactOracle
 from graphtomo.quantum.oracles.preprocessing import OpenEdges, settle_edges

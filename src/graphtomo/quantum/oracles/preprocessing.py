@@ -7,8 +7,8 @@ import itertools
 from dataclasses import dataclass, replace
 
 from graphtomo.exact.metric import Metric, ShortcutError, analyse
-from graphtomo.exact.numbered import NumberedGraph
 from graphtomo.model.names import Edge, edge
+from graphtomo.model.numbered import NumberedGraph
 from graphtomo.model.problem import Problem
 from graphtomo.runtime.deadline import Deadline
 

@@ -6,12 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from graphtomo.quantum.simulation.block_size import BLOCK_BITS, BLOCK_WORDS
 from graphtomo.quantum.simulation.boolean_network import FALSE, Builder, Network
 from graphtomo.runtime.deadline import Deadline
-
-# A register is 512 bytes, so the hundred or so that an oracle keeps live stay near the first-level cache.
-BLOCK_BITS = 12
-BLOCK_WORDS = 2**BLOCK_BITS // 64
 
 _CACHE_LINE = 64
 _TRIAL_LANES = 2048

@@ -8,7 +8,7 @@ import numpy as np
 from llvmlite import ir
 from numba.extending import intrinsic
 
-from graphtomo.quantum.simulation.blocks import BLOCK_BITS, BLOCK_WORDS
+from graphtomo.quantum.simulation.block_size import BLOCK_BITS, BLOCK_WORDS
 from graphtomo.quantum.simulation.boolean_network import XOR
 from graphtomo.runtime.native import kernel
 

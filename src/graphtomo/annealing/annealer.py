@@ -5,9 +5,9 @@ from typing import Self
 
 import numpy as np
 
-from graphtomo.exact.annealing import moves
-from graphtomo.exact.annealing.lanes import FAR, LANES
-from graphtomo.exact.annealing.state import (
+from graphtomo.annealing import moves
+from graphtomo.annealing.lanes import FAR, LANES
+from graphtomo.annealing.state import (
     BLOCKS,
     FIRST_ROW,
     LARGEST_ERROR,
@@ -17,7 +17,7 @@ from graphtomo.exact.annealing.state import (
     Network,
     Readings,
 )
-from graphtomo.exact.numbered import NumberedGraph, edge_array, shortest_paths
+from graphtomo.model.numbered import NumberedGraph, edge_array, shortest_paths
 from graphtomo.runtime.deadline import Deadline
 from graphtomo.runtime.native import Loops
 
@@ -29,7 +29,7 @@ _SPARE_DEGREE, _SPARE_VERTICES = 32, 128
 
 class AnnealingLoops(Loops):
     def __init__(self, plain_seconds: float = 0.0) -> None:
-        super().__init__("graphtomo.exact.annealing.compiled", [moves.anneal], plain_seconds=plain_seconds)
+        super().__init__("graphtomo.annealing.compiled", [moves.anneal], plain_seconds=plain_seconds)
 
 
 @dataclass(frozen=True)

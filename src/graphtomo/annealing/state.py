@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from graphtomo.exact.annealing.lanes import LANES, copy_row, forget_unsupported, keep_least, shorten
+from graphtomo.annealing.lanes import LANES, copy_row, forget_unsupported, keep_least, shorten
 
 NAMED, SIZE, EDITS, SAVED, BLOCKS, REFUSED = range(6)
 PARTNER, LOW, HIGH = range(3)

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from graphtomo.exact.annealing.lanes import FAR
-from graphtomo.exact.numbered import NumberedGraph
+from graphtomo.annealing.lanes import FAR
 from graphtomo.model.names import edge
+from graphtomo.model.numbered import NumberedGraph
 from graphtomo.runtime import limits
 from graphtomo.runtime.deadline import Deadline
 

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from graphtomo.exact.annealing.lanes import FAR
-from graphtomo.exact.annealing.state import (
+from graphtomo.annealing.lanes import FAR
+from graphtomo.annealing.state import (
     BLOCKS,
     EDITS,
     HIGH,

@@ -11,9 +11,9 @@ import numpy as np
 from llvmlite import ir
 from numba.extending import intrinsic, overload
 
-from graphtomo.exact.annealing import lanes, moves, state
-from graphtomo.exact.annealing.annealer import Annealer, Prices, ReadingTable
-from graphtomo.exact.numbered import NumberedGraph
+from graphtomo.annealing import lanes, moves, state
+from graphtomo.annealing.annealer import Annealer, Prices, ReadingTable
+from graphtomo.model.numbered import NumberedGraph
 from graphtomo.runtime.jit import make_callable
 from graphtomo.runtime.native import kernel
 

@@ -1,4 +1,4 @@
-"""Numbered graphs, as the engine passes them around."""
+"""Numbered graphs, as the solvers pass them around."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
