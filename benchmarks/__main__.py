@@ -4,6 +4,8 @@ import argparse
 import importlib
 from pathlib import Path
 
+import graphtomo
+
 SUITES = (
     "fits",
     "meshes",
@@ -20,13 +22,6 @@ SUITES = (
     "simulators",
     "time_limits",
 )
-_KERNELS = (
-    "exact.compiled",
-    "annealing.compiled",
-    "lengths.compiled",
-    "quantum.simulation.kernel",
-    "quantum.simulation.branching_kernel",
-)
 
 
 def main() -> None:
@@ -39,8 +34,7 @@ def main() -> None:
     if unknown := set(arguments.suites) - set(SUITES):
         parser.error(f"no suite is named {', '.join(unknown)}")
     # Timings are warm: the kernels are compiled and loaded first.
-    for kernels in _KERNELS:
-        importlib.import_module(f"graphtomo.{kernels}")
+    graphtomo.compile_loops()
     paths = {"trees": [arguments.tree], "lengths": [arguments.lengths], "meshes": [arguments.meshes]}
     for name in arguments.suites or SUITES:
         print(f"\n## {name}", flush=True)

@@ -1,10 +1,17 @@
 import pytest
 from hypothesis import HealthCheck, settings
 
+import graphtomo
+
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, max_examples=300, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+
+
+def pytest_sessionstart():
+    """No test's output should depend on which test was the first to need a loop."""
+    graphtomo.compile_loops()
 
 
 @pytest.fixture

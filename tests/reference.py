@@ -153,5 +153,5 @@ def hard_problem():
 def fixed_loops(kind, module):
     """Inner loops that always come from `module`, or that are always plain Python if that is None."""
     loops = kind()
-    loops.loaded = loops.poll = lambda *_: module
+    loops.loaded = loops.wait = lambda *_: module
     return loops

@@ -27,6 +27,7 @@ from graphtomo.quantum.results import GroverCircuit, Resources, Simulation
 from graphtomo.reductions.decision import search_from_decision
 from graphtomo.reductions.sat import Formula, read_assignment, reduce
 from graphtomo.tasks.circuits import circuit, oracle_circuit, resources, simulate
+from graphtomo.tasks.compiling import compile_loops
 from graphtomo.tasks.fit import fit
 from graphtomo.tasks.paper import paper
 from graphtomo.tasks.solve import solution_exists, solve
@@ -35,7 +36,8 @@ from graphtomo.tasks.unique import enumerate_graphs, unique
 
 _moved.install()
 
-# The command's name. It stays out of __all__, so that a star import leaves the builtin alone.
+# The commands' names. They stay out of __all__, so that a star import leaves the builtins alone.
+compile = compile_loops
 enumerate = enumerate_graphs
 
 __all__ = [
@@ -61,6 +63,7 @@ __all__ = [
     "Uniqueness",
     "Verification",
     "circuit",
+    "compile_loops",
     "enumerate_graphs",
     "fit",
     "measure",

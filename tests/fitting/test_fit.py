@@ -13,11 +13,6 @@ from graphtomo import InputError, InputNote
 from reference import distances, network
 
 
-@pytest.fixture(autouse=True, scope="module")
-def _compiled():
-    from graphtomo.annealing import compiled  # noqa: F401
-
-
 def hosts(routers, seed):
     graph = network(routers, seed)
     graph.add_edges_from([(router, f"host{router}") for router in range(routers)])

@@ -17,11 +17,6 @@ from graphtomo.runtime.deadline import Deadline
 from reference import fixed_loops, network
 
 
-@pytest.fixture(autouse=True, scope="module")
-def _compiled():
-    from graphtomo.lengths import compiled  # noqa: F401
-
-
 def with_lengths(graph, seed, length=lambda rng: rng.randint(1, 20)):
     rng = random.Random(seed)
     nx.set_edge_attributes(graph, {pair: length(rng) for pair in graph.edges}, "length")

@@ -18,7 +18,7 @@ from graphtomo.runtime.children import Worker
 from graphtomo.runtime.deadline import Deadline
 
 KERNEL = (
-    "from graphtomo.runtime.native import kernel\ndef double(x):\n    return 2 * x\ndouble = kernel(double, 'i8(i8)')\n"
+    "from graphtomo.runtime.jit import kernel\ndef double(x):\n    return 2 * x\ndouble = kernel(double, 'i8(i8)')\n"
 )
 
 
@@ -38,18 +38,6 @@ def test_kernels_run_where_numba_has_no_cache(tmp_path, has_private_folder):
     places = {"HOME": tmp_path / "home", "XDG_CACHE_HOME": tmp_path / "home", "NUMBA_CACHE_DIR": "", "TMPDIR": tmp_path}
     assert run_python("import tiny; print(tiny.double(21))", tmp_path, **places) == "42\n"
     assert bool(list(tmp_path.rglob("*.nbi"))) == has_private_folder
-
-
-def test_the_compiler_outlives_a_short_search(tmp_path):
-    (tmp_path / "tiny.py").write_text(KERNEL)
-    code = (
-        "from graphtomo.runtime.native import NativeModule\nwith NativeModule('tiny') as module: print(module.poll())"
-    )
-    assert run_python(code, tmp_path, NUMBA_CACHE_DIR="") == "None\n"
-    patience = Deadline(120)
-    while not list(tmp_path.rglob("*.nbc")):
-        patience.check()
-        time.sleep(0.1)
 
 
 def test_a_child_works_with_a_path_object_in_sys_path(monkeypatch):

@@ -28,8 +28,9 @@ _SPARE_DEGREE, _SPARE_VERTICES = 32, 128
 
 
 class AnnealingLoops(Loops):
-    def __init__(self, plain_seconds: float = 0.0) -> None:
-        super().__init__("graphtomo.annealing.compiled", [moves.anneal], plain_seconds=plain_seconds)
+    def __init__(self) -> None:
+        # No search gets anywhere on this loop in plain Python.
+        super().__init__("graphtomo.annealing.compiled", [moves.anneal], plain_seconds=0, purpose="the annealer")
 
 
 @dataclass(frozen=True)

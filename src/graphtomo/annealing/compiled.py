@@ -1,7 +1,4 @@
-"""The annealer's loop, compiled by Numba when this module is imported.
-
-Numba's cache notices changes to `moves.py` only: clear `__pycache__` after editing the other files here.
-"""
+"""The annealer's loop, compiled by Numba when this module is imported."""
 
 from collections.abc import Callable
 from typing import Any
@@ -14,8 +11,7 @@ from numba.extending import intrinsic, overload
 from graphtomo.annealing import lanes, moves, state
 from graphtomo.annealing.annealer import Annealer, Prices, ReadingTable
 from graphtomo.model.numbered import NumberedGraph
-from graphtomo.runtime.jit import make_callable
-from graphtomo.runtime.native import kernel
+from graphtomo.runtime.jit import kernel, make_callable
 
 _ROW = ir.VectorType(ir.IntType(16), lanes.LANES)
 
@@ -68,11 +64,11 @@ _as_vectors(lanes.shorten)(lambda builder, row, nearest: _least(builder, row, bu
 
 make_callable(state, inlined=("has_edge", "hops", "error_of", "update_block", "misfit_change", "finish"))
 make_callable(moves, inlined=("pick", "propose", "trim", "wrong_reading"))
-anneal = kernel(moves.anneal)
+anneal = kernel(moves.anneal, beside=__name__)
 
 
 def _compile_now() -> None:
-    """Call the kernel with nothing to do. Lazy compilation would fall outside the time limit."""
+    """Call the kernel with nothing to do. Numba compiles at the first call."""
     one = np.ones(1, int)
     table = ReadingTable(2, one - 1, one, one, one, np.ones(1))
     annealer = Annealer(table, NumberedGraph(2, frozenset()), Prices.flat(1, 1, 1, 1), np.random.default_rng(0))

@@ -2,7 +2,7 @@
 
 import typer
 
-from graphtomo.cli import checking_commands, circuit_commands, graph_commands
+from graphtomo.cli import checking_commands, circuit_commands, graph_commands, setup_commands
 from graphtomo.cli.parameters import with_groups_spread
 from graphtomo.cli.terminal import reporting_errors
 
@@ -20,8 +20,9 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 
-for _command in (*graph_commands.COMMANDS, *checking_commands.COMMANDS, *circuit_commands.COMMANDS):
-    app.command(_command.__name__.rstrip("_"))(with_groups_spread(reporting_errors(_command)))
+for _module in (graph_commands, checking_commands, circuit_commands, setup_commands):
+    for _command in _module.COMMANDS:
+        app.command(_command.__name__.rstrip("_"))(with_groups_spread(reporting_errors(_command)))
 
 
 def _print_version(wanted: bool) -> None:

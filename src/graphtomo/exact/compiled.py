@@ -1,7 +1,4 @@
-"""The loops of `routing.py` and `slot_swaps.py`, compiled by Numba when this module is imported.
-
-Numba's cache notices changes to those two files, but not to this one: clear `__pycache__` after editing it.
-"""
+"""The loops of `routing.py` and `slot_swaps.py`, compiled by Numba when this module is imported."""
 
 from collections.abc import Callable
 from typing import Any
@@ -13,8 +10,7 @@ from graphtomo.exact.above import routing
 from graphtomo.exact.above.construction import empty_draft
 from graphtomo.exact.below import slot_swaps
 from graphtomo.exact.pieces import Piece
-from graphtomo.runtime.jit import make_callable
-from graphtomo.runtime.native import kernel
+from graphtomo.runtime.jit import kernel, make_callable
 
 
 # Plain Python wants whole-row NumPy calls for these two, and Numba wants loops that it can vectorise.
@@ -51,14 +47,14 @@ _ALLOCATING = {"find_hosts", "plan_route", "route", "route_in_order", "pairs_thr
 make_callable(routing, allocating=_ALLOCATING, skipped=("absorb", "is_safe"))
 make_callable(slot_swaps)
 
-lay_scaffold = kernel(routing.lay_scaffold)
-route_in_order = kernel(routing.route_in_order)
-rebuild_regions = kernel(routing.rebuild_regions)
-swap_slots = kernel(slot_swaps.swap_slots)
+lay_scaffold = kernel(routing.lay_scaffold, beside=__name__)
+route_in_order = kernel(routing.route_in_order, beside=__name__)
+rebuild_regions = kernel(routing.rebuild_regions, beside=__name__)
+swap_slots = kernel(slot_swaps.swap_slots, beside=__name__)
 
 
 def _compile_now() -> None:
-    """Call each kernel with nothing to do. Lazy compilation would fall outside the time limit."""
+    """Call each kernel with nothing to do. Numba compiles at the first call."""
     rng, nothing, origin = np.random.default_rng(0), np.empty(0, np.int32), np.zeros((1, 1), np.int16)
     draft = empty_draft(Piece(np.arange(1), origin, origin, np.empty((0, 3), int), frozenset(), settled=True))
     lay_scaffold(draft, np.empty((0, 2), np.int64), np.empty(0, bool))

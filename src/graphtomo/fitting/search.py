@@ -21,7 +21,6 @@ _MOVES_PER_VERTEX = 2000
 _HOTTEST, _MILDEST, _COLDEST = 5.0, 1.5, 0.3
 # While a run is hot, errors cost at least this. Left to the data, a poor graph would make them cheap, and stay poor.
 _STRICT_ERROR, _STRICT_FURTHER_HOP, _STRICT_SHARE = 4.5, 1.5, 0.7
-_SECONDS_TO_WAIT_IN = 40
 _WORTHWHILE_NATS = 0.5
 _STALE_ROUNDS, _RESTART_EVERY = 6, 3
 # Real networks have odd corners that would pass for a stray error or two.
@@ -32,8 +31,6 @@ class FitSearch:
     def __init__(self, table: ReadingTable, seed: int, deadline: Deadline, progress: Progress | None) -> None:
         self._table, self._deadline, self._progress = table, deadline, progress
         self._seeds, self._loops = np.random.SeedSequence(seed), AnnealingLoops()
-        # The compiler, if it is needed, works while the first graphs are built.
-        self._loops.poll()
         self.best = self.estimate(grown_forest(table.guesses(), self._rng(), Deadline()))
         self._starts = [self.best] * _RUNS
         self.stopped_by: str | None = None
@@ -68,9 +65,7 @@ class FitSearch:
     def _run_rounds(self) -> None:
         stale = rounds = 0
         try:
-            # Plain Python gets little done, and how little would depend on the machine.
-            if self._deadline.remaining > _SECONDS_TO_WAIT_IN:
-                self._loops.await_compiler(self._deadline)
+            self._loops.wait(self._deadline)
         except EARLY_STOPS as stop:
             self.stopped_by = self._deadline.describe(stop)
         with ThreadPoolExecutor(_RUNS) as pool:

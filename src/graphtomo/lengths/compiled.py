@@ -1,7 +1,4 @@
-"""The loops of `rewiring.py`, compiled by Numba when this module is imported.
-
-Numba's cache notices changes to that file, but not to this one: clear `__pycache__` after editing it.
-"""
+"""The loops of `rewiring.py`, compiled by Numba when this module is imported."""
 
 from collections.abc import Callable
 from typing import Any
@@ -11,8 +8,7 @@ from numba.extending import overload
 
 from graphtomo.lengths import rewiring
 from graphtomo.lengths.shortening import Shortening
-from graphtomo.runtime.jit import make_callable
-from graphtomo.runtime.native import kernel
+from graphtomo.runtime.jit import kernel, make_callable
 
 # These flags let LLVM vectorise a running maximum. No label is ever NaN.
 _OPTIONS = {"_nrt": False, "forceinline": True, "no_cfunc_wrapper": True, "fastmath": {"nnan", "nsz"}}
@@ -45,11 +41,11 @@ def _needed(upper: Any, lower: Any, u: Any, v: Any) -> Callable[..., float]:
 
 _ALLOCATING = ("drop_unused", "route", "store", "mend")
 make_callable(rewiring, allocating=_ALLOCATING, inlined=("is_open", "has_link"), skipped=("absorb", "needed"))
-rewire = kernel(rewiring.rewire)
+rewire = kernel(rewiring.rewire, beside=__name__)
 
 
 def _compile_now() -> None:
-    """Call the kernel with nothing to do. Lazy compilation would fall outside the time limit."""
+    """Call the kernel with nothing to do. Numba compiles at the first call."""
     distances = 1 - np.eye(2)
     run = Shortening(distances, distances, np.array([[0, 1]]), 0.0, np.random.default_rng(0))
     rewire(*run.arrays, 0.0, 0, run.rng)

@@ -18,7 +18,12 @@ _STEPS = 10
 
 class RewiringLoops(Loops):
     def __init__(self) -> None:
-        super().__init__("graphtomo.lengths.compiled", [rewiring.rewire], plain_seconds=_PLAIN_SECONDS)
+        super().__init__(
+            "graphtomo.lengths.compiled",
+            [rewiring.rewire],
+            plain_seconds=_PLAIN_SECONDS,
+            purpose="the search for lengths",
+        )
 
 
 class Shortening:

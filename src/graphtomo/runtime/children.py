@@ -5,6 +5,8 @@ import os
 import pickle
 import subprocess
 import sys
+import threading
+import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 from typing import Any, Self, TypeVar
@@ -23,7 +25,10 @@ def start_python(code: str, streams: int) -> subprocess.Popen[bytes]:
     folders = [folder for folder in sys.path if folder and isinstance(folder, str)]
     environment = {**os.environ, "PYTHONPATH": os.pathsep.join(folders)}
     command = [sys.executable, "-P", "-c", code]
-    return subprocess.Popen(command, env=environment, stdin=streams, stdout=streams, stderr=subprocess.DEVNULL)
+    # In a session of its own it does not hear Ctrl-C, so only the parent decides what that ends.
+    return subprocess.Popen(
+        command, env=environment, stdin=streams, stdout=streams, stderr=subprocess.DEVNULL, start_new_session=True
+    )
 
 
 class Worker:
@@ -36,8 +41,8 @@ class Worker:
     def call(self, function: Callable[..., Result], *arguments: Any) -> Result:
         """The function's result or its exception. Raises `OutOfTimeError` if the deadline passes first."""
         self.deadline.check()
-        job = pickle.dumps((function, arguments))
-        child = self._child = self._child or start_python(f"from {__name__} import serve; serve()", subprocess.PIPE)
+        job, code = pickle.dumps((function, arguments)), f"from {__name__} import serve; serve({os.getpid()})"
+        child = self._child = self._child or start_python(code, subprocess.PIPE)
         with ThreadPoolExecutor(1) as pool:
             reply = pool.submit(_exchange, child, job)
             try:
@@ -76,8 +81,17 @@ def _exchange(child: subprocess.Popen[bytes], job: bytes) -> Any:
     return pickle.load(child.stdout)
 
 
-def serve() -> None:
+def _end_with(parent: int) -> None:
+    """A parent that is killed cannot tidy up, so the child watches for that itself."""
+    while os.getppid() == parent:
+        time.sleep(_POLL_SECONDS)
+    os._exit(1)
+
+
+def serve(parent: int) -> None:
     """The child's loop. Whatever a library prints must stay out of the replies."""
+    if os.name == "posix":
+        threading.Thread(target=_end_with, args=(parent,), daemon=True).start()
     replies = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
     sys.set_int_max_str_digits(0)

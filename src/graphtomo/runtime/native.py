@@ -1,31 +1,37 @@
-"""Numba's compiler cannot be interrupted. A child process runs it, and fills the disk cache for this one."""
+"""Loads compiled loops: straight from Numba's cache, or after a child process has filled it.
+
+Numba's compiler cannot be interrupted, but a child can be killed. No time limit counts the wait for it.
+"""
 
 import contextlib
 import importlib
+import logging
 import os
-import stat
-import subprocess
-import sys
-import tempfile
 import threading
 import time
 from collections.abc import Callable, Iterable, Iterator
-from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from graphtomo.runtime.children import start_python
-from graphtomo.runtime.deadline import Deadline
+from graphtomo.errors import BackendError
+from graphtomo.runtime.children import Worker
+from graphtomo.runtime.deadline import Deadline, clock_stopped
 
-_POLL_SECONDS = 0.02
-# With this much time left, waiting for a compilation in this process is no risk.
-_AMPLE_SECONDS = 30.0
+# Shorter batches heed a deadline sooner, and longer ones spend less on calls.
 _BATCH_SECONDS = 0.05
+_COMPILING = "Compiling %s. This is done once, takes some seconds, and does not count against the time limit."
 
-# A compiler outlives the search that started it, and even this process, so that short searches fill the cache too.
-_compilers: dict[str, subprocess.Popen[bytes]] = {}
-_compilers_lock = threading.Lock()
-_has_cache = True
+_ready: dict[str, ModuleType] = {}
+_loading = threading.Lock()
+
+
+def _unlock_in_fork() -> None:
+    global _loading
+    _loading = threading.Lock()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_unlock_in_fork)
 
 
 def usable_cores() -> int:
@@ -33,86 +39,45 @@ def usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def _private_folder() -> Path | None:
-    """A folder for temporary files that only this user can write to. Numba's cache holds code that it runs."""
-    try:
-        user = os.getuid() if hasattr(os, "getuid") else None
-        folder = Path(tempfile.gettempdir()) / f"graphtomo-{user}"
-        folder.mkdir(0o700, exist_ok=True)
-        status = folder.lstat()
-    except OSError:
-        return None
-    is_private = user is None or (status.st_uid == user and not status.st_mode & 0o077)
-    return folder if is_private and stat.S_ISDIR(status.st_mode) else None
-
-
-def kernel(function: Callable[..., Any], signature: str | None = None) -> Any:
-    """`function` under Numba. Its cache goes where Numba can write, or to a temporary folder, or nowhere."""
-    import numba
-
-    global _has_cache
-    usual = numba.config.CACHE_DIR
-    with contextlib.suppress(RuntimeError):
-        return numba.njit(signature, cache=True, nogil=True)(function)
-    if (folder := _private_folder()) is not None:
-        try:
-            numba.config.CACHE_DIR = str(folder)
-            with contextlib.suppress(RuntimeError):
-                return numba.njit(signature, cache=True, nogil=True)(function)
-        finally:
-            numba.config.CACHE_DIR = usual
-    _has_cache = False
-    return numba.njit(signature, nogil=True)(function)
-
-
-def fill_cache(name: str) -> None:
-    """The child's work. Children take turns, so that many short searches compile a module only once."""
-    with contextlib.ExitStack() as held:
-        with contextlib.suppress(ImportError, OSError):
-            import fcntl
-
-            if (folder := _private_folder()) is not None:
-                fcntl.flock(held.enter_context(open(folder / f"{name}.lock", "wb")), fcntl.LOCK_EX)
-        importlib.import_module(name)
-    sys.exit(0 if _has_cache else 1)
-
-
 class NativeModule:
-    """A module that compiles its kernels, through `kernel`, when it is imported."""
+    """A module that compiles its kernels, through `jit.kernel`, when it is imported."""
 
-    def __init__(self, name: str) -> None:
-        self._name = name
+    def __init__(self, name: str, purpose: str = "some loops") -> None:
+        self._name, self._purpose = name, purpose
 
     def loaded(self) -> ModuleType | None:
         """The module, if this process already has it."""
-        return importlib.import_module(self._name) if self._name in sys.modules else None
-
-    def _compiler_status(self) -> int | None:
-        with _compilers_lock:
-            if self._name not in _compilers:
-                code = f"from {__name__} import fill_cache; fill_cache({self._name!r})"
-                try:
-                    _compilers[self._name] = start_python(code, subprocess.DEVNULL)
-                except OSError:
-                    return 1
-            return _compilers[self._name].poll()
-
-    def poll(self, deadline: Deadline | None = None) -> ModuleType | None:
-        """Start compiling if need be, and return the module once it is in the cache.
-
-        If the child could not fill the cache, compile here, provided that `deadline` leaves ample time.
-        """
-        if self._name not in sys.modules:
-            status = self._compiler_status()
-            if status is None or (status and (deadline is None or deadline.remaining < _AMPLE_SECONDS)):
-                return None
-        return importlib.import_module(self._name)
+        return _ready.get(self._name)
 
     def wait(self, deadline: Deadline) -> ModuleType:
-        while deadline.remaining < _AMPLE_SECONDS and not self.loaded() and self._compiler_status() is None:
-            deadline.check()
-            time.sleep(_POLL_SECONDS)
-        return importlib.import_module(self._name)
+        """The module, compiled first if need be. Ctrl-C ends the wait, and the time limit does not."""
+        with _loading:
+            if self._name not in _ready:
+                deadline.check()
+                _ready[self._name] = self._from_cache() or self._compiled(deadline)
+        return _ready[self._name]
+
+    def poll(self, deadline: Deadline | None = None) -> ModuleType:
+        """The name that earlier releases had for loading without a wait."""
+        return self.wait(deadline or Deadline())
+
+    def _from_cache(self) -> ModuleType | None:
+        from graphtomo.runtime.jit import NotCachedError, cache_only
+
+        with contextlib.suppress(NotCachedError), cache_only():
+            return importlib.import_module(self._name)
+        return None
+
+    def _compiled(self, deadline: Deadline) -> ModuleType:
+        from graphtomo.runtime import jit
+
+        with clock_stopped():
+            logging.getLogger("graphtomo").warning(_COMPILING, self._purpose)
+            # With no cache or no child, the import below compiles in this process.
+            with contextlib.suppress(BackendError, OSError), Worker(deadline) as worker:
+                if jit.has_cache:
+                    worker.call(jit.fill_cache, self._name)
+            return importlib.import_module(self._name)
 
     def __enter__(self) -> "NativeModule":
         return self
@@ -122,35 +87,29 @@ class NativeModule:
 
 
 class Loops(NativeModule):
-    """Runs inner loops in short batches: as plain Python at first, and compiled once that pays.
+    """Runs inner loops in short batches. A search that ends within `plain_seconds` never loads Numba.
 
-    The two are the same source, and give the same result from the same seed.
+    The plain and the compiled loops are the same source, and give the same result from the same seed.
     """
 
-    def __init__(self, name: str, plain: Iterable[Callable[..., Any]], *, plain_seconds: float) -> None:
-        super().__init__(name)
+    def __init__(
+        self, name: str, plain: Iterable[Callable[..., Any]], *, plain_seconds: float, purpose: str = "some loops"
+    ) -> None:
+        super().__init__(name, purpose)
         self._plain = {function.__name__: function for function in plain}
         self._plain_seconds_left = plain_seconds
-
-    def await_compiler(self, deadline: Deadline) -> None:
-        """Returns once the compiled loops are loaded, or the child has failed to supply them."""
-        while self.poll(deadline) is None and not self._compiler_status():
-            deadline.check()
-            time.sleep(_POLL_SECONDS)
 
     def batches(
         self, name: str, moves: int, deadline: Deadline, *, is_heavy: bool = False
     ) -> Iterator[tuple[Callable[..., Any], int]]:
         """Yield (kernel, batch size) until the sizes add up to `moves`. How they are cut changes no result.
 
-        `is_heavy` says that in plain Python even one move could overrun a time limit, so the compiler is waited for.
+        `is_heavy` says that in plain Python even one move could overrun a time limit.
         """
-        if is_heavy and moves:
-            self.await_compiler(deadline)
         batch = 1
         while moves > 0:
             deadline.check()
-            compiled = self.poll(deadline) if self._plain_seconds_left <= 0 else self.loaded()
+            compiled = self.loaded() or (self.wait(deadline) if is_heavy or self._plain_seconds_left <= 0 else None)
             batch = min(batch, moves)
             started = time.perf_counter()
             yield (getattr(compiled, name) if compiled else self._plain[name]), batch

@@ -30,6 +30,12 @@ _FREE = 2
 _SCREENED_BITS = 24
 
 
+class BranchingLoops(Loops):
+    def __init__(self) -> None:
+        name, plain = f"{__package__}.branching_kernel", [branching_loop.find_cubes]
+        super().__init__(name, plain, plain_seconds=_PLAIN_SECONDS, purpose="the simulator's branching")
+
+
 class Accepted(Protocol):
     count: int
 
@@ -42,7 +48,7 @@ class FactoredSet:
     def __init__(self, network: Network, deadline: Deadline, *, progress: Progress | None = None) -> None:
         self.network = network
         self._set_bits, groups, free = _factored(network, deadline)
-        loops = Loops(f"{__package__}.branching_kernel", [branching_loop.find_cubes], plain_seconds=_PLAIN_SECONDS)
+        loops = BranchingLoops()
         self._factors: list[tuple[Sequence[int], Accepted]] = [(free, _Cubes(np.full((1, len(free)), _FREE, np.uint8)))]
         for bits, part in sorted(groups, key=lambda group: len(group[0])):
             self._factors.append((bits, _accepted(part, loops, deadline, progress)))

@@ -10,7 +10,7 @@ from numba.extending import intrinsic
 
 from graphtomo.quantum.simulation.block_size import BLOCK_BITS, BLOCK_WORDS
 from graphtomo.quantum.simulation.boolean_network import XOR
-from graphtomo.runtime.native import kernel
+from graphtomo.runtime.jit import kernel
 
 
 @intrinsic

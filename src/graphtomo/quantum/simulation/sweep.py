@@ -14,6 +14,7 @@ from graphtomo.runtime.deadline import Deadline
 from graphtomo.runtime.native import NativeModule, usable_cores
 
 LISTED = 4096
+SWEEP_KERNEL = NativeModule("graphtomo.quantum.simulation.kernel", "the simulator's sweep")
 
 # Up to here Python's own integers finish long before Numba would have loaded.
 _PLAIN_INPUTS = 16
@@ -79,7 +80,7 @@ class AcceptedSet:
 
             yield from map_on_cluster(scheduler, tally_span, sweep, self._spans, self._deadline)
             return
-        NativeModule("graphtomo.quantum.simulation.kernel").wait(self._deadline)
+        SWEEP_KERNEL.wait(self._deadline)
         with ThreadPoolExecutor(usable_cores()) as pool:
             futures = {pool.submit(tally_span, sweep, span, self._deadline): i for i, span in enumerate(self._spans)}
             try:
