@@ -1,3 +1,5 @@
+import signal
+
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -12,6 +14,8 @@ settings.load_profile("seeded")
 def pytest_sessionstart():
     """No test's output should depend on which test was the first to need a loop."""
     graphtomo.compile_loops()
+    # A shell starts a background job deaf to Ctrl-C, which some tests send.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture

@@ -52,7 +52,7 @@ def simulate(
     deadline = Deadline(time_limit)
     if plot is not None:
         format_of(plot, PICTURE_SUFFIXES)
-    parameters.check_outputs(source.source, plot=plot)
+    parameters.check_outputs(*source.files, plot=plot)
     problem = as_problem(source.distances(), **settling.options)
     with progress_line() as progress:
         simulation = graphtomo.simulate(
@@ -92,7 +92,7 @@ def circuit(
       graphtomo circuit hops.csv -o grover.qasm
       graphtomo circuit hops.csv --iterations 1 --format qasm3 -o grover.qasm
     """
-    parameters.check_outputs(source.source, output=output)
+    parameters.check_outputs(*source.files, output=output)
     problem = as_problem(source.distances(), **settling.options)
     built = graphtomo.circuit(problem, vertices=vertices, oracle=oracle, iterations=iterations, cheap_gates=cheap_gates)
     file_format = file_format or _CIRCUIT_SUFFIXES.get(Path(output).suffix.lower(), CircuitFormat.QASM2)

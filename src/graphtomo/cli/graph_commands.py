@@ -198,7 +198,7 @@ def unique(
       graphtomo unique hops.csv --vertices 12 --plot witnesses.png
     """
     deadline = Deadline(time_limit)
-    parameters.check_outputs(source.source, plot=plot)
+    parameters.check_outputs(*source.files, plot=plot)
     problem = source.distances()
     with progress_line() as progress:
         result = graphtomo.unique(
@@ -231,7 +231,7 @@ def enumerate_(
       graphtomo enumerate hops.csv --vertices 12 --limit 6 --plot graphs.png
     """
     deadline = Deadline(time_limit)
-    parameters.check_outputs(source.source, plot=plot)
+    parameters.check_outputs(*source.files, plot=plot)
     problem = source.distances()
     numbers = itertools.count(1)
     kept: list[nx.Graph] = []

@@ -2,8 +2,10 @@
 
 import functools
 import inspect
+import os
 from collections.abc import Callable
 from dataclasses import dataclass, fields, is_dataclass
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
@@ -11,6 +13,7 @@ import typer
 from graphtomo.formats.distances.reading import Data, origin_of, read_data, read_measurements
 from graphtomo.formats.format_names import Gaps, GraphFormat, InputFormat
 from graphtomo.formats.graphs.writing import graph_format
+from graphtomo.formats.traces.reading import holds_traces
 from graphtomo.model.measurements import Measurements
 from graphtomo.model.options import Disagree, OracleKind
 from graphtomo.model.problem import Problem
@@ -19,11 +22,11 @@ from graphtomo.reductions.sat import Formula, reduce
 from graphtomo.runtime.files import require_writable
 
 Input = Annotated[
-    str,
+    list[str],
     typer.Argument(
         metavar="INPUT",
-        help="Distances (CSV, TSV, xlsx, JSON, PHYLIP, NEXUS, MEGA, npy), an alignment, a CNF formula, or - for "
-        "standard input.",
+        help="Traces (files, or a folder), sequences, distances (CSV, TSV, xlsx, JSON, PHYLIP, NEXUS, MEGA, npy), a "
+        "CNF formula, or - for standard input.",
     ),
 ]
 GraphFile = Annotated[
@@ -82,10 +85,17 @@ class Source:
     gaps: Annotated[
         Gaps, typer.Option(help="In an alignment, leave out the sites with gaps, or count a gap as a state.")
     ] = Gaps.SKIP
+    names: Annotated[
+        str | None, typer.Option(metavar="FILE", help="For traces: lines of an address and its name, as in /etc/hosts.")
+    ] = None
+
+    @property
+    def files(self) -> list[str]:
+        return [*self.source, *filter(None, [self.names])]
 
     @property
     def _options(self) -> dict[str, Any]:
-        return {"format": self.layout, "encoding": self.encoding, "sheet": self.sheet, "gaps": self.gaps}
+        return {"format": self.layout} | {own.name: getattr(self, own.name) for own in fields(self)[2:]}
 
     def data(self, *, names_suffice: bool = False) -> Data:
         return read_data(self.source, **self._options, names_suffice=names_suffice)
@@ -136,16 +146,18 @@ class Outputs:
 
     def check(self, source: Source) -> GraphFormat | None:
         """Fail before a long search rather than after it. Returns the format to save in."""
-        check_outputs(source.source, output=self.output, plot=self.plot)
+        check_outputs(*source.files, output=self.output, plot=self.plot)
         return None if self.output is None else graph_format(self.output, self.output_format)
 
 
-def check_outputs(source: str, *, output: str | None = None, plot: str | None = None) -> None:
+def check_outputs(*sources: str, output: str | None = None, plot: str | None = None) -> None:
     if plot is not None:
         check_plot_path(plot)
     for path in (output, plot):
         if path is not None:
-            require_writable(path, sources=(source,))
+            folders = (Path(source).resolve() for source in sources if os.path.isdir(source))
+            is_read = os.path.isfile(path) and any(map(Path(path).resolve().is_relative_to, folders))
+            require_writable(path, sources=(*sources, *[path] * (is_read and holds_traces(path))))
 
 
 def with_groups_spread(command: Callable[..., Any]) -> Callable[..., Any]:

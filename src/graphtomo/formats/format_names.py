@@ -13,6 +13,7 @@ class InputFormat(StrEnum):
     JSON = "json"
     CNF = "cnf"
     ALIGNMENT = "alignment"
+    TRACES = "traces"
 
 
 class Gaps(StrEnum):

@@ -2,23 +2,33 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any
 
 import networkx as nx
 
 from graphtomo.errors import InputError, located, shown
+from graphtomo.model.phrases import counted
 from graphtomo.model.values import parse_span, plain_number
 from graphtomo.runtime import limits
 
 # The edge attribute for a length. A graph from elsewhere may call it "weight", as NetworkX does.
 LENGTH = "length"
+# What a witness adds. In a map, a vertex has addresses and may be a host, and a link was seen or inferred.
+ADDRESSES, HOST, SEEN = "addresses", "host", "seen"
+_VERTEX_MARKS: dict[str, Callable[[Any], Any]] = {
+    "hidden": bool,
+    "label": str,
+    HOST: bool,
+    ADDRESSES: lambda given: _texts(given),
+}
+_EDGE_MARKS: dict[str, Callable[[Any], Any]] = {SEEN: bool}
 
 
 def simple_graph(graph: nx.Graph) -> nx.Graph:
     """A copy with text names, without directions, loops and all but the shortest of parallel edges.
 
-    It keeps each vertex's `hidden` and `label`, each edge's length, and the graph's `merged` names.
+    It keeps the marks that graphtomo knows, each edge's length, and the graph's `merged` names.
     """
     if not isinstance(graph, nx.Graph):
         raise InputError(f"expected a networkx graph, not {shown(graph)}")
@@ -29,15 +39,27 @@ def simple_graph(graph: nx.Graph) -> nx.Graph:
     for vertex, attributes in graph.nodes(data=True):
         if str(vertex) in simple:
             raise InputError(f"two vertices have the name {shown(str(vertex))}")
-        kept = {key: kind(attributes[key]) for key, kind in (("hidden", bool), ("label", str)) if key in attributes}
-        simple.add_node(str(vertex), **kept)
+        simple.add_node(str(vertex), **_kept(attributes, _VERTEX_MARKS))
     for u, v, attributes in graph.edges(data=True):
         if u != v:
-            simple.add_edge(str(u), str(v))
+            simple.add_edge(str(u), str(v), **_kept(attributes, _EDGE_MARKS))
             given = attributes.get(LENGTH, attributes.get("weight"))
             if given is not None:
                 _keep_shortest(simple[str(u)][str(v)], given)
     return simple
+
+
+def _kept(attributes: Mapping[str, Any], marks: Mapping[str, Callable[[Any], Any]]) -> dict[str, Any]:
+    return {key: kind(attributes[key]) for key, kind in marks.items() if key in attributes}
+
+
+def _texts(given: Any) -> list[str]:
+    """Formats without lists hold them as words."""
+    return list(map(str, given)) if isinstance(given, list | tuple) else str(given).split()
+
+
+def is_map(graph: nx.Graph) -> bool:
+    return any(ADDRESSES in own for _, own in graph.nodes(data=True))
 
 
 def _keep_shortest(attributes: dict[str, Any], given: Any) -> None:
@@ -99,3 +121,11 @@ def aliases_by_vertex(graph: nx.Graph) -> dict[str, list[str]]:
     for alias, vertex in graph.graph.get("merged", {}).items():
         aliases.setdefault(vertex, []).append(alias)
     return aliases
+
+
+def map_phrase(graph: nx.Graph) -> str:
+    hosts, silent = (sum(bool(mark) for _, mark in vertex_values(graph, key)) for key in (HOST, "hidden"))
+    seen = sum(bool(mark) for _, _, mark in edge_values(graph, SEEN))
+    routers = f"{counted(len(graph) - hosts, 'router')} ({silent:,} silent)"
+    links = f"{counted(len(graph.edges), 'link')} ({seen:,} seen, {len(graph.edges) - seen:,} inferred)"
+    return f"map of {counted(hosts, 'host')}, {routers} and {links}"

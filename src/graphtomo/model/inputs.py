@@ -46,6 +46,7 @@ def as_lengths(data: ProblemLike, *, disagree: str | None = None, tolerance: flo
     """One reading for each pair, of any size and precision."""
     measurements = as_measurements(data)
     measurements.require_lengths()
+    measurements.note_unused_traces()
     low, high = measurements.low, measurements.high
     is_noise = (high > 0) & (high < _SMALLEST_SHARE * high.max(initial=0, where=high < np.inf))
     for index in np.flatnonzero(is_noise)[:1].tolist():

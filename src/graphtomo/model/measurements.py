@@ -8,9 +8,11 @@ from typing import Any, NoReturn, Self
 
 import numpy as np
 
-from graphtomo.errors import InputError, TooLargeError, located
+from graphtomo.errors import InputError, TooLargeError, located, note
 from graphtomo.model.distances import are_hop_counts, require_hop_count
 from graphtomo.model.names import Edge, NamePair, with_hidden_names
+from graphtomo.model.phrases import counted
+from graphtomo.model.traces import Traces
 from graphtomo.model.values import number_text, span_text, span_value
 from graphtomo.model.versions import format_version
 from graphtomo.runtime import limits
@@ -56,6 +58,8 @@ class Measurements:
     aliases: tuple[NamePair, ...] = ()
     """Names that were found to be 0 from a vertex, each with that vertex."""
     origin: Origin = field(default=Origin(), repr=False)
+    traces: Traces | None = field(default=None, repr=False)
+    """The routers behind the readings, if those came from traces. Pings give readings, and add no trace to this."""
 
     def __post_init__(self) -> None:
         if not self.names:
@@ -146,6 +150,13 @@ class Measurements:
     def refuse(self, message: str) -> NoReturn:
         with located(self.origin.file):
             raise InputError(message)
+
+    def note_unused_traces(self) -> None:
+        """For a task that takes the readings alone."""
+        if self.traces:
+            lost = sum(trace.target is None for trace in self.traces.traces)
+            unfinished = f", and {counted(lost, 'trace')} that never arrived," * bool(lost)
+            note(f"only hop counts from end to end were used; the addresses{unfinished} were left out, which fit uses")
 
     def require_hop_counts(self) -> None:
         for values in (self.low, self.high):

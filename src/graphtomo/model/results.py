@@ -10,7 +10,7 @@ from typing import Any, ClassVar, NamedTuple
 import networkx as nx
 
 from graphtomo.model.claims import Certificate, Conflict, EdgeCertainty, GroverRun, LengthClaims, json_rows
-from graphtomo.model.graphs import edge_lengths, has_lengths
+from graphtomo.model.graphs import ADDRESSES, SEEN, edge_lengths, edge_values, has_lengths, is_map, vertex_values
 from graphtomo.model.names import NamePair
 from graphtomo.model.values import plain_number
 from graphtomo.model.versions import FORMAT_VERSION, format_version
@@ -45,6 +45,9 @@ def graph_to_dict(graph: nx.Graph) -> dict[str, Any]:
     data: dict[str, Any] = {"vertices": list(graph), "edges": json_rows(graph.edges), "hidden": hidden}
     if graph.graph.get("merged"):
         data["merged"] = dict(graph.graph["merged"])
+    if is_map(graph):
+        data["addresses"] = {vertex: list(own or ()) for vertex, own in vertex_values(graph, ADDRESSES)}
+        data["seen"] = [bool(seen) for _, _, seen in edge_values(graph, SEEN)]
     return data | _lengths_to_dict(graph) if has_lengths(graph) else data
 
 
@@ -156,6 +159,8 @@ class Quality(StrEnum):
     GOOD = "good"
     ROUGH = "rough"
     POOR = "poor"
+    UNDETERMINED = "undetermined"
+    """The data are too few, or too like noise, to say what the graph is."""
 
 
 class Correction(NamedTuple):
@@ -184,10 +189,27 @@ class Fit(HasGraph):
     certificate: Certificate = field(default_factory=Certificate)
     """With lengths, it bounds the graphs that have the fitted distances."""
     status: Status = field(default=Status.FITTED, init=False)
+    routes: tuple[tuple[str, ...] | None, ...] | None = None
+    """In a map: the vertices that each trace passes, in order, or None for one that is overruled."""
+
+    @property
+    def overruled(self) -> list[int]:
+        """The positions in `routes` of the traces that are no walk in the map."""
+        return [number for number, route in enumerate(self.routes or ()) if route is None]
+
+    @property
+    def addresses(self) -> dict[str, list[str]]:
+        """In a map: the addresses of each vertex."""
+        return {vertex: list(own) for vertex, own in vertex_values(self.graph, ADDRESSES) if own is not None}
+
+    @property
+    def seen(self) -> list[bool]:
+        """In a map: for each of `edges`, whether a trace showed both ends side by side."""
+        return [seen for _, _, seen in edge_values(self.graph, SEEN) if seen is not None]
 
     def to_dict(self) -> dict[str, Any]:
         data = {
-            "format_version": format_version(is_extended=True),
+            "format_version": format_version(is_extended=True, has_witness=self.routes is not None),
             "status": self.status.value,
             **graph_to_dict(self.graph),
             "merged": self.merged,
@@ -201,6 +223,8 @@ class Fit(HasGraph):
         if self.length_claims is not None:
             data |= _lengths_to_dict(self.graph) | self.length_claims.to_dict()
             data["certificate"] = self.certificate.to_dict()
+        if self.routes is not None:
+            data |= {"overruled": self.overruled, "routes": [route and list(route) for route in self.routes]}
         return data
 
 

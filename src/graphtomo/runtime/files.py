@@ -61,6 +61,17 @@ def _read_bytes(path: FilePath) -> bytes:
     return _unpacked(data) if data.startswith(_GZIP_MAGIC) else data
 
 
+def head_of(path: FilePath, size: int) -> str:
+    """The start of a file, decoded well enough to tell its format."""
+    try:
+        with open(path, "rb") as file:
+            start = file.read(size)
+        start = zlib.decompressobj(31).decompress(start, size) if start.startswith(_GZIP_MAGIC) else start
+    except (OSError, zlib.error) as error:
+        raise InputError(f"{os.fspath(path)}: cannot be read: {error}") from None
+    return start.decode(_marked_encoding(start) or "utf-8", errors="replace").replace("\r\n", "\n")
+
+
 def _chunks(file: io.BufferedIOBase, what: str) -> Iterator[bytes]:
     size = 0
     while chunk := file.read(_READ_BYTES):

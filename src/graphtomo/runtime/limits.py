@@ -10,6 +10,8 @@ DISTANCE = 10_000
 LENGTH = 10**9
 # Lengths and fits are worked on as dense matrices of floats.
 NAMES_WITH_LENGTHS = 5_000
+TRACES = 200_000
+TRACED_HOPS = 6_000_000
 NESTING = 20_000
 PROOF_VERTICES = 2_000
 PROOF_CLAUSES = 5_000_000

@@ -3,6 +3,7 @@
 import os
 import re
 from dataclasses import replace
+from typing import Any
 
 from graphtomo.errors import InputError, located, note, shown
 from graphtomo.formats.alignments.differences import differences
@@ -12,18 +13,19 @@ from graphtomo.formats.distances.mega import parse_mega
 from graphtomo.formats.distances.nexus import parse_nexus
 from graphtomo.formats.distances.plain_matrix import parse_plain_matrix
 from graphtomo.formats.distances.table_layout import read_table
-from graphtomo.formats.format_names import Gaps, InputFormat
+from graphtomo.formats.format_names import InputFormat
 from graphtomo.formats.json_text import parse_object
 from graphtomo.formats.nexus_tokens import block_names
+from graphtomo.formats.read_options import Paths, ReadOptions, as_paths
 from graphtomo.formats.tables.rows import is_number, parse_table, unguard
 from graphtomo.formats.tables.spelling import note_lookalikes
+from graphtomo.formats.traces.reading import TraceCollector, looks_like_traces, source_name
 from graphtomo.model.inputs import as_measurements, as_problem
 from graphtomo.model.measurements import Measurements, Origin
-from graphtomo.model.options import choose
 from graphtomo.model.problem import Problem
 from graphtomo.model.recording import record_dict, record_pairs
 from graphtomo.reductions.sat import Formula, reduce
-from graphtomo.runtime.files import ZIP_MAGIC, FilePath, decode, name_of, reading, suffix_of
+from graphtomo.runtime.files import ZIP_MAGIC, FilePath, decode, reading, suffix_of
 
 Data = Problem | Measurements | Formula
 
@@ -41,7 +43,7 @@ _IS_A_GRAPH = "it holds a graph, not distances; graphtomo measure gives a graph'
 
 
 def read_problem(
-    path: FilePath,
+    path: Paths,
     *,
     format: str | None = None,
     encoding: str | None = None,
@@ -49,35 +51,38 @@ def read_problem(
     gaps: str = "skip",
     disagree: str | None = None,
     tolerance: int = 0,
+    names: FilePath | None = None,
 ) -> Problem:
     """The exact hop counts in a file, or on standard input for "-". A CNF file gives its reduction.
 
     Raises `InputError` rather than guess, and warns with `InputNote` of what it skips or assumes.
     """
-    found = read_data(path, format=format, encoding=encoding, sheet=sheet, gaps=gaps)
+    found = read_data(path, format=format, encoding=encoding, sheet=sheet, gaps=gaps, names=names)
     return as_problem(reduce(found) if isinstance(found, Formula) else found, disagree=disagree, tolerance=tolerance)
 
 
 def read_measurements(
-    path: FilePath,
+    path: Paths,
     *,
     format: str | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
     gaps: str = "skip",
+    names: FilePath | None = None,
 ) -> Measurements:
-    """Every reading in a file as it stands, for `fit` and for lengths: fractions and disagreements too."""
-    found = read_data(path, format=format, encoding=encoding, sheet=sheet, gaps=gaps)
+    """Every reading in a file as it stands, for `fit` and for lengths: fractions and disagreements too.
+
+    Traces can be a file, a list of files, or a folder. `names` is a file with lines of an address and its name.
+    """
+    options = ReadOptions(format, encoding, sheet, gaps, names)
+    found = _read(path, options)
     if isinstance(found, Measurements):
         return found
-    data = as_measurements(reduce(found) if isinstance(found, Formula) else found)
-    return replace(data, origin=origin_of(path, format=format, encoding=encoding, sheet=sheet, gaps=gaps))
+    return replace(as_measurements(reduce(found) if isinstance(found, Formula) else found), origin=options.origin(path))
 
 
-def origin_of(path: FilePath, *, format: str | None, encoding: str | None, sheet: str | None, gaps: str) -> Origin:
-    given = {"--input-format": format, "--encoding": encoding, "--sheet": sheet, "--gaps": gaps != Gaps.SKIP and gaps}
-    flags = (str(word) for flag, value in given.items() if value for word in (flag, value))
-    return Origin(name_of(path), (os.fspath(path), *flags))
+def origin_of(path: Paths, **options: Any) -> Origin:
+    return ReadOptions(**options).origin(path)
 
 
 def read_formula(path: FilePath, *, encoding: str | None = None) -> Formula:
@@ -95,45 +100,54 @@ def read_input(
 
 def parse_text(text: str, chosen: InputFormat | None = None) -> Problem | Formula:
     """As `read_input`, for text that is already at hand."""
-    return _exact(_parse(text, chosen, Gaps.SKIP))
+    return _exact(_parse(text, chosen, ReadOptions()))
 
 
 def _exact(found: Data) -> Problem | Formula:
     return found if isinstance(found, Formula) else as_problem(found)
 
 
-def read_data(
-    path: FilePath,
-    *,
-    format: str | None = None,
-    encoding: str | None = None,
-    sheet: str | None = None,
-    gaps: str = "skip",
-    names_suffice: bool = False,
-) -> Data:
+def read_data(path: Paths, *, names_suffice: bool = False, **options: Any) -> Data:
     """Whatever the file holds. A large matrix of plain hop counts comes as a `Problem` at once.
 
-    With `names_suffice`, it may also be just a name on each line.
+    The `options` are those of `read_measurements`. With `names_suffice`, the file may be just a name on each line.
     """
-    chosen = None if format is None else choose(InputFormat, format, "the input format")
-    origin, gap_rule = (
-        origin_of(path, format=format, encoding=encoding, sheet=sheet, gaps=gaps),
-        choose(Gaps, gaps, "gaps"),
-    )
+    return _read(path, ReadOptions(**options), names_suffice=names_suffice)
+
+
+def _read(path: Paths, options: ReadOptions, *, names_suffice: bool = False) -> Data:
+    paths, origin, chosen = as_paths(path), options.origin(path), options.layout
     found: Data
+    if len(paths) > 1 or os.path.isdir(paths[0]):
+        if chosen not in (None, InputFormat.TRACES):
+            raise InputError(f"{origin.file}: only traces can come in a folder, or in several files")
+        collector = TraceCollector(options.names)
+        collector.add_files(paths, options.encoding, are_traces=chosen is not None)
+        with located(origin.file):
+            found = collector.measurements()
+    else:
+        sheet, found = _read_file(paths[0], options, names_suffice=names_suffice)
+        origin = origin if sheet is None else replace(origin, file=f"{origin.file}: sheet {shown(sheet)}")
+    options.refuse_unused(found, origin)
+    return (
+        replace(found, origin=replace(origin, place=found.origin.place)) if isinstance(found, Measurements) else found
+    )
+
+
+def _read_file(path: FilePath, options: ReadOptions, *, names_suffice: bool) -> tuple[str | None, Data]:
+    """The title of the worksheet, if it was one, and the data."""
+    chosen, collector = options.layout, TraceCollector(options.names)
     with reading(path) as data:
         if data.startswith(npy.MAGIC):
-            found = npy.parse_npy(data)
-        elif data.startswith(ZIP_MAGIC):
-            title, found = _parse_workbook(data, sheet, chosen)
-            origin = replace(origin, file=f"{origin.file}: sheet {shown(title)}")
-        else:
-            text, layout = decode(data, encoding), chosen or _SUFFIXES.get(suffix_of(path))
-            names = _names_alone(text) if names_suffice and layout is None else None
-            found = _parse(text, layout, gap_rule) if names is None else record_pairs([], vertices=names)
-    if isinstance(found, Measurements):
-        return replace(found, origin=replace(origin, place=found.origin.place))
-    return found
+            return None, npy.parse_npy(data)
+        if data.startswith(ZIP_MAGIC):
+            return _parse_workbook(data, options.sheet, chosen)
+        text, layout = decode(data, options.encoding), chosen or _SUFFIXES.get(suffix_of(path))
+        if chosen is InputFormat.TRACES or (chosen is None and looks_like_traces(text)):
+            collector.add_text(text, source_name(path))
+            return None, collector.measurements()
+        names = _names_alone(text) if names_suffice and layout is None else None
+        return None, _parse(text, layout, options) if names is None else record_pairs([], vertices=names)
 
 
 def _names_alone(text: str) -> list[str] | None:
@@ -156,7 +170,8 @@ def _parse_workbook(data: bytes, sheet: str | None, layout: InputFormat | None) 
         return title, read_table(rows, layout)
 
 
-def _parse(text: str, chosen: InputFormat | None, gaps: Gaps) -> Data:
+def _parse(text: str, chosen: InputFormat | None, options: ReadOptions) -> Data:
+    gaps = options.gap_rule
     match chosen or _sniff(text[:_SNIFFED_CHARACTERS]):
         case InputFormat.JSON:
             data = parse_object(text)

@@ -23,6 +23,8 @@ def write_problem(problem: Problem | Measurements, path: FilePath) -> None:
     encode = format_of(path, PROBLEM_ENCODERS)
     with located(os.fspath(path)):
         content = encode(problem)
+    if isinstance(problem, Measurements):
+        problem.note_unused_traces()
     write_atomically(path, content)
 
 

@@ -11,7 +11,17 @@ from graphtomo.errors import InputError, located, note, shown
 from graphtomo.formats.format_names import GRAPH_SUFFIXES, GraphFormat
 from graphtomo.formats.graphs.edge_list import edge_list_text
 from graphtomo.formats.json_text import json_text
-from graphtomo.model.graphs import LENGTH, aliases_by_vertex, edge_values, has_lengths, simple_graph
+from graphtomo.model.graphs import (
+    ADDRESSES,
+    LENGTH,
+    SEEN,
+    aliases_by_vertex,
+    edge_values,
+    has_lengths,
+    is_map,
+    simple_graph,
+    vertex_values,
+)
 from graphtomo.model.options import choose
 from graphtomo.model.results import Fit, Solution, graph_to_dict
 from graphtomo.model.values import number_text, plain_number
@@ -76,6 +86,11 @@ def _with_plain_attributes(graph: nx.Graph, chosen: GraphFormat) -> nx.Graph:
         nx.set_node_attributes(
             plain, {v: json.dumps(names, ensure_ascii=False) for v, names in aliases.items()}, "merged"
         )
+        nx.set_node_attributes(
+            plain, {v: " ".join(own) for v, own in vertex_values(graph, ADDRESSES) if own is not None}, ADDRESSES
+        )
+    elif is_map(graph):
+        note(f"{chosen} has no place for the addresses, or for which links were seen; JSON, GraphML, GML and DOT have")
     elif aliases:
         note(f"{chosen} has no place for the merged names; JSON, GraphML, GML and DOT keep them")
     if has_lengths(graph):
@@ -103,10 +118,11 @@ def _dot(graph: nx.Graph) -> str:
         # Graphviz expands entities such as &lt; even in a plain label.
         style = [f"label={quoted(name.replace('&', '&amp;'))}"] if "&" in name else []
         style += ["color=gray50", "fontcolor=gray50"] if attributes.get("hidden") else ["style=filled"]
-        style += [f"merged={quoted(attributes['merged'])}"] if "merged" in attributes else []
+        style += [f"{key}={quoted(attributes[key])}" for key in ("merged", ADDRESSES) if attributes.get(key)]
         lines.append(f"  {quoted(name)} [{', '.join(style)}];")
     is_weighted = has_lengths(graph)
     for u, v, length in edge_values(graph, LENGTH):
         label = f' [label="{number_text(length)}", len="{plain_number(length)}"]' if is_weighted else ""
+        label += " [style=dashed]" * (graph[u][v].get(SEEN) is False)
         lines.append(f"  {quoted(u)} -- {quoted(v)}{label};")
     return "\n".join([*lines, "}", ""])

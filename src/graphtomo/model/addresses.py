@@ -1,0 +1,55 @@
+"""Network addresses, as text in one spelling. Where a tool printed only a host's name, that name stands in."""
+
+import functools
+import ipaddress
+
+Address = ipaddress.IPv4Address | ipaddress.IPv6Address
+
+# Anyone may use these, so one of them can be different routers in different places.
+_REUSABLE = [
+    ipaddress.ip_network(block)
+    for block in (
+        *("10.0.0.0/8", "172.16.0.0/12", "192.168.0.0/16", "100.64.0.0/10", "169.254.0.0/16", "192.0.0.0/29"),
+        *("fc00::/7", "fe80::/10"),
+    )
+]
+
+
+@functools.lru_cache(2**17)
+def parsed(text: str) -> Address | None:
+    try:
+        return ipaddress.ip_address(text)
+    except ValueError:
+        return None
+
+
+@functools.lru_cache(2**17)
+def spelt(text: str) -> str:
+    """An address in its shortest form, and a name without the dot that may end it.
+
+    >>> spelt("2001:0DB8:0:0::1"), spelt("gw.example.org.")
+    ('2001:db8::1', 'gw.example.org')
+    """
+    return str(parsed(text) or text.removesuffix(".") or text)
+
+
+@functools.lru_cache(2**17)
+def is_reusable(text: str) -> bool:
+    """Whether this is a private address, or a name such as "_gateway" that means one."""
+    address = parsed(text)
+    return "." not in text if address is None else any(address in block for block in _REUSABLE)
+
+
+def mates(text: str) -> list[str]:
+    """The address at the other end of the link, if the link is a /30 or a /31 (for IPv6, a /126 or a /127)."""
+    address = parsed(text)
+    if address is None:
+        return []
+    number = int(address)
+    return [str(type(address)(number ^ bits)) for bits in ((3, 1) if number % 4 in (1, 2) else (1,))]
+
+
+def in_order(text: str) -> tuple[int, int, str]:
+    """A key to sort by: IPv4, then IPv6, then names."""
+    address = parsed(text)
+    return (9, 0, text) if address is None else (address.version, int(address), text)
