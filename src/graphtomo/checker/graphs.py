@@ -10,7 +10,7 @@ import numpy as np
 from graphtomo.checker.hops import VERY_FAR, distance_matrix, hop_matrix
 from graphtomo.errors import InputError, shown
 from graphtomo.model.distances import UNREACHABLE
-from graphtomo.model.graphs import LENGTH, require_lengths, simple_graph
+from graphtomo.model.graphs import ADDRESSES, LENGTH, SEEN, require_lengths, simple_graph
 from graphtomo.model.measurements import Measurements
 from graphtomo.model.names import Edge, NamePair, vertex_name, with_hidden_names
 from graphtomo.model.problem import Problem
@@ -19,6 +19,8 @@ from graphtomo.model.values import number_text, span_text, span_value, value_tex
 from graphtomo.model.versions import check_format_version
 
 _LISTED = 50
+# The keys of a saved result that have an entry for each edge, and the attribute that each becomes.
+_EDGE_LISTS = (("lengths", LENGTH), ("seen", SEEN))
 # Sums of floats may be off by this share of the longest distance.
 _FLOAT_ERROR = 1e-11
 
@@ -29,9 +31,13 @@ def saved_graph(saved: Mapping[str, Any]) -> nx.Graph:
     listed, edges, hidden = saved.get("vertices", []), saved.get("edges"), saved.get("hidden")
     if not (isinstance(listed, list) and isinstance(edges, list) and isinstance(hidden, list | None)):
         raise InputError("expected a graph: 'vertices' as a list of names, and 'edges' as a list of name pairs")
-    lengths, merged = saved.get("lengths"), saved.get("merged") or {}
-    if lengths is not None and (not isinstance(lengths, list) or len(lengths) != len(edges)):
-        raise InputError("'lengths' must be a list with one number for each of 'edges'")
+    merged, marks = (
+        saved.get("merged") or {},
+        {mark: saved[key] for key, mark in _EDGE_LISTS if saved.get(key) is not None},
+    )
+    for key, mark in _EDGE_LISTS:
+        if mark in marks and (not isinstance(marks[mark], list) or len(marks[mark]) != len(edges)):
+            raise InputError(f"'{key}' must be a list with one entry for each of 'edges'")
     if not isinstance(merged, Mapping):
         raise InputError(f"'merged' must map names to vertices, not {shown(merged)}")
     graph: nx.MultiGraph = nx.empty_graph(map(vertex_name, listed), nx.MultiGraph)
@@ -39,7 +45,12 @@ def saved_graph(saved: Mapping[str, Any]) -> nx.Graph:
     for number, pair in enumerate(edges):
         if not isinstance(pair, list | tuple) or len(pair) != 2:
             raise InputError(f"edges, entry {number + 1}: expected [name, name], not {shown(pair)}")
-        graph.add_edge(vertex_name(pair[0]), vertex_name(pair[1]), **({LENGTH: lengths[number]} if lengths else {}))
+        graph.add_edge(vertex_name(pair[0]), vertex_name(pair[1]), **{mark: own[number] for mark, own in marks.items()})
+    for key in (ADDRESSES,):
+        by_vertex = saved.get(key) or {}
+        if not isinstance(by_vertex, Mapping) or not all(vertex in graph for vertex in by_vertex):
+            raise InputError(f"'{key}' must have vertices of the graph as its keys")
+        nx.set_node_attributes(graph, dict(by_vertex), key)
     if hidden is not None:
         names = set(map(vertex_name, hidden))
         nx.set_node_attributes(graph, {vertex: vertex in names for vertex in graph}, "hidden")

@@ -8,6 +8,7 @@ import networkx as nx
 from graphtomo.checker import hop_claims, length_claims
 from graphtomo.checker.graphs import saved_graph, violations
 from graphtomo.checker.ledger import Ledger
+from graphtomo.checker.maps import check_map
 from graphtomo.errors import InputError
 from graphtomo.model.graphs import by_labels, simple_graph
 from graphtomo.model.inputs import ProblemLike, as_lengths, as_measurements, as_problem
@@ -52,8 +53,13 @@ def verify(
         if disagree is not None or tolerance:
             raise InputError("a fit is checked against the measurements as they are, without --disagree or --tolerance")
         readings = as_measurements(problem)
-        _check_names(ledger, readings, graph, is_fit=True)
-        length_claims.check_fit(ledger, readings, graph, weighted=weighted, stretch=stretch)
+        if "routes" in saved:
+            if not readings.traces:
+                raise InputError("it is a map of routers, but the data hold no traces")
+            check_map(ledger, readings.traces, graph)
+        else:
+            _check_names(ledger, readings, graph, is_fit=True)
+            length_claims.check_fit(ledger, readings, graph, weighted=weighted, stretch=stretch)
     elif weighted:
         data = as_lengths(problem, disagree=disagree, tolerance=tolerance)
         _check_names(ledger, data, graph)

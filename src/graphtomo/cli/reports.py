@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 import networkx as nx
 
 from graphtomo.model.claims import GroverRun, LengthClaims
-from graphtomo.model.graphs import edge_lengths, has_lengths
+from graphtomo.model.graphs import edge_lengths, has_lengths, map_phrase
 from graphtomo.model.names import NamePair
 from graphtomo.model.phrases import counted, vertex_phrase
 from graphtomo.model.results import Enumeration, Fit, Solution, Status, Suggestion, Uniqueness, Verification
@@ -17,6 +17,7 @@ from graphtomo.model.values import number_text, value_text
 WIDTH = 100
 _EDGES_SHOWN = 200
 _CORRECTIONS_SHOWN = 20
+_LINKS_SHOWN, _ROUTERS_SHOWN = 40, 12
 
 
 def _edge(pair: NamePair) -> str:
@@ -112,7 +113,7 @@ def solution_lines(solution: Solution, *, saved_to: str | None) -> Iterator[str]
 
 
 def fit_lines(fit: Fit, *, saved_to: str | None) -> Iterator[str]:
-    yield f"Estimated a {_size(fit.graph)}."
+    yield f"Estimated a {_size(fit.graph) if fit.routes is None else map_phrase(fit.graph)}."
     yield from textwrap.wrap(
         f"The fit is {fit.quality}: {fit.reason}.", WIDTH, break_long_words=False, break_on_hyphens=False
     )
@@ -125,9 +126,20 @@ def fit_lines(fit: Fit, *, saved_to: str | None) -> Iterator[str]:
     if fit.corrections:
         items = [f"{_edge((a, b))} {value_text(measured)} -> {fitted}" for a, b, measured, fitted in fit.corrections]
         yield from _listing("Overruled", items, _CORRECTIONS_SHOWN)
-    yield from _graph_lines(fit, saved_to)
+    if fit.routes is None:
+        yield from _graph_lines(fit, saved_to)
+    elif saved_to is None:
+        yield from _map_lines(fit)
     if saved_to is not None:
         yield f"Saved to {saved_to}."
+
+
+def _map_lines(fit: Fit) -> Iterator[str]:
+    for title, is_seen in (("Seen", True), ("Inferred", False)):
+        if links := [_edge(pair) for pair, seen in zip(fit.edges, fit.seen, strict=True) if seen == is_seen]:
+            yield from _listing(title, links, _LINKS_SHOWN)
+    if aliases := [" = ".join(own) for own in fit.addresses.values() if len(own) > 1]:
+        yield from _listing("One router", aliases, _ROUTERS_SHOWN)
 
 
 def suggestion_lines(suggestion: Suggestion) -> Iterator[str]:
@@ -158,7 +170,9 @@ def verification_lines(verification: Verification, size: int) -> Iterator[str]:
         yield "Not valid:"
         yield from (f"  {violation}" for violation in verification.violations)
         return
-    if "corrections" in checked:
+    if "routes" in checked:
+        yield "Valid: each trace is a walk in the map, with the right addresses, or is listed as overruled."
+    elif "corrections" in checked:
         yield "Valid: the fit meets each measurement, or lists it as a correction."
     elif size:
         yield "Valid: the graph fits the data."

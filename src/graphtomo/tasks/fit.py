@@ -23,6 +23,7 @@ from graphtomo.model.problem import Problem
 from graphtomo.model.results import Fit
 from graphtomo.runtime import limits
 from graphtomo.runtime.deadline import DEFAULT_TIME_LIMIT, Deadline
+from graphtomo.tasks.mapping import fit_traces
 
 # Trying the data as exact gets this share of the time, up to this many seconds.
 _EXACT_SHARE, _EXACT_SECONDS = 0.15, 4.0
@@ -60,6 +61,8 @@ def fit(
         data.refuse("fit takes no vertex count and no edge rules; solve does")
     if weighted:
         return _fit_lengths(data, percent, seed, deadline, progress)
+    if data.traces:
+        return fit_traces(data, deadline, progress, hosts=False)
     graph, stopped_by = _fit_hops(data, seed, deadline, progress)
     return _judged(Comparison(data, graph, weighted=False), graph, stopped_by)
 
