@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 import networkx as nx
 
-from graphtomo.model.graphs import LENGTH, aliases_by_vertex, has_lengths, vertex_values
+from graphtomo.model.graphs import HOST, LENGTH, aliases_by_vertex, has_lengths, vertex_values
 from graphtomo.model.phrases import counted
 
 # A smaller graph is drawn whole.
@@ -36,18 +36,22 @@ def _rounded(length: float) -> str:
     return f"{length:.3g}" if length < 100 else f"{length:,.1f}".removesuffix(".0")
 
 
-def _group_twins(drawn: nx.Graph, kept: Collection[str]) -> None:
+def twin_groups(graph: nx.Graph, kept: Collection[str]) -> list[tuple[bool, list[str]]]:
+    """The sets of vertices that are drawn as one, such as the hosts of a LAN, and whether each is all joined."""
     twins: dict[tuple[bool, frozenset[str]], list[str]] = {}
-    for vertex in drawn:
-        if vertex not in kept and not drawn.nodes[vertex].get("hidden"):
-            twins.setdefault((False, frozenset(drawn[vertex])), []).append(vertex)
-            twins.setdefault((True, frozenset([vertex, *drawn[vertex]])), []).append(vertex)
-    groups = [
+    for vertex, own in graph.nodes(data=True) if len(graph) >= _FEWEST_VERTICES and not has_lengths(graph) else ():
+        if vertex not in kept and not own.get("hidden") and own.get(HOST, True):
+            twins.setdefault((False, frozenset(graph[vertex])), []).append(vertex)
+            twins.setdefault((True, frozenset([vertex, *graph[vertex]])), []).append(vertex)
+    return [
         (joined, group)
         for (joined, _), group in twins.items()
         if len(group) >= (_FEWEST_JOINED_TWINS if joined else _FEWEST_TWINS)
     ]
-    for number, (are_joined, members) in enumerate(groups, 1):
+
+
+def _group_twins(drawn: nx.Graph, kept: Collection[str]) -> None:
+    for number, (are_joined, members) in enumerate(twin_groups(drawn, kept), 1):
         samples = sum(drawn.nodes[member]["samples"] for member in members)
         caption = f"group {number} ({len(members)})"
         drawn.nodes[members[0]].update(members=members, are_joined=are_joined, samples=samples, caption=caption)

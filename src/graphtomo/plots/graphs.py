@@ -2,8 +2,9 @@
 
 import math
 import textwrap
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
+from typing import Any
 
 import networkx as nx
 import numpy as np
@@ -12,7 +13,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PathCollection
 from matplotlib.figure import Figure
 
-from graphtomo.model.graphs import edge_values, has_lengths
+from graphtomo.model.graphs import HOST, SEEN, edge_values, has_lengths, is_map
 from graphtomo.model.names import NamePair
 from graphtomo.model.phrases import counted, listed, visible
 from graphtomo.model.results import Enumeration, Uniqueness
@@ -20,21 +21,30 @@ from graphtomo.plots.condensing import condensed
 from graphtomo.plots.labels import draw_labels
 from graphtomo.plots.layout import Positions, positions
 from graphtomo.plots.scene import Scene
-from graphtomo.plots.style import ACCENT, INK, MUTED, OBSERVED, new_figure
+from graphtomo.plots.style import ACCENT, INK, MUTED, OBSERVED, ROUTER, new_figure
 from graphtomo.runtime import limits
 
 _LABELLED_OBSERVED = 250
 _LABELLED_HIDDEN = 30
 _LABELLED_EDGES = 250
 _MARGIN = 0.6
+_LEGEND_COLUMN_INCHES = 1.9
 _GROUPS_LISTED, _MEMBERS_LISTED = 12, 40
 _KEY_LETTERS_PER_INCH, _TITLE_LETTERS_PER_INCH, _KEY_LINE_INCHES = 15, 11, 0.14
 _MOST_SAMPLES_TO_SCALE = 12
+# The fill, the outline and the marker of each kind of vertex, under its name in the legend.
+_VERTEX_STYLES = {
+    "observed": (OBSERVED, OBSERVED, "o"),
+    "hidden": ("white", INK, "o"),
+    "host": (OBSERVED, OBSERVED, "s"),
+    "router": (ROUTER, INK, "o"),
+    "silent router": ("white", INK, "o"),
+    "same neighbours": (OBSERVED, "white", "h"),
+}
 
 
 def scene_figure(scene: Scene) -> Figure:
-    kept = {*scene.suspects, *(end for pair in (*scene.uncertain, *scene.addable) for end in pair)}
-    scene = replace(scene, graph=condensed(scene.graph, kept))
+    scene = replace(scene, graph=condensed(scene.graph, scene.marked))
     places = _places(scene.graph)
     width, height = _panel_size(places)
     key = _group_key(scene.graph, int(width * _KEY_LETTERS_PER_INCH))
@@ -43,7 +53,7 @@ def scene_figure(scene: Scene) -> Figure:
     draw_scene(axes, scene, places)
     if key:
         style = {"fontsize": 8, "color": OBSERVED, "va": "top", "parse_math": False, "usetex": False}
-        axes.text(0, 0, "\n".join(key), transform=axes.transAxes, **style)  # type: ignore[arg-type]
+        axes.text(0, 0, "\n".join([*key, ""]), transform=axes.transAxes, **style)  # type: ignore[arg-type]
     if scene.title:
         figure.suptitle(textwrap.fill(scene.title, int(width * _TITLE_LETTERS_PER_INCH)))
     return add_legend(figure)
@@ -131,32 +141,27 @@ def _areas(graph: nx.Graph, vertices: list[str]) -> np.ndarray:
 
 def draw_graph(axes: Axes, graph: nx.Graph, places: Positions, *, omitted: Collection[NamePair] = ()) -> None:
     scale, skipped = _scale(graph), set(map(frozenset, omitted))
-    solid = [(u, v) for u, v, is_chain in edge_values(graph, "is_chain") if {u, v} not in skipped and not is_chain]
     width = max(0.4, 1.6 * scale**0.5)
-    _draw_edges(axes, solid, places, color=INK, linewidth=width)
-    chains = [(u, v) for u, v, is_chain in edge_values(graph, "is_chain") if is_chain]
-    _draw_edges(
-        axes, chains, places, color=INK, linewidth=1.5 * width, linestyle="dotted", label="chain of hidden vertices"
-    )
-    hidden = [vertex for vertex in graph if graph.nodes[vertex].get("hidden")]
-    observed = [vertex for vertex in graph if not graph.nodes[vertex].get("hidden")]
-    for vertices, label, fill, outline, marker in (
-        ([vertex for vertex in observed if "members" not in graph.nodes[vertex]], "observed", OBSERVED, OBSERVED, "o"),
-        (hidden, "hidden", "white", INK, "o"),
-        (
-            [vertex for vertex in observed if "members" in graph.nodes[vertex]],
-            "same neighbours",
-            OBSERVED,
-            "white",
-            "h",
-        ),
-    ):
-        if vertices:
+    by_kind: dict[str, list[NamePair]] = {"plain": [], "inferred": [], "chain": []}
+    for u, v, own in graph.edges(data=True):
+        if {u, v} not in skipped:
+            by_kind["chain" if "is_chain" in own else "inferred" if own.get(SEEN) is False else "plain"].append((u, v))
+    _draw_edges(axes, by_kind["plain"], places, color=INK, linewidth=width, label="link seen" * is_map(graph))
+    inferred = {"color": ACCENT, "linewidth": width, "linestyle": "dashed", "label": "link inferred"}
+    _draw_edges(axes, by_kind["inferred"], places, **inferred)
+    chain = {"color": INK, "linewidth": 1.5 * width, "linestyle": "dotted", "label": "chain of hidden vertices"}
+    _draw_edges(axes, by_kind["chain"], places, **chain)
+    kinds = {vertex: _kind(own) for vertex, own in graph.nodes(data=True)}
+    for label, (fill, outline, marker) in _VERTEX_STYLES.items():
+        if vertices := [vertex for vertex in graph if kinds[vertex] == label]:
             x, y = np.array([places[vertex] for vertex in vertices]).T
             style = {"marker": marker, "edgecolors": outline, "linewidths": scale**0.5, "label": label, "zorder": 3}
             axes.scatter(x, y, _areas(graph, vertices), fill, **style)
+    hidden, routers = ([v for v in graph if kinds[v] in own] for own in (("hidden", "silent router"), ("router",)))
+    observed = [vertex for vertex in graph if kinds[vertex] in ("observed", "host", "same neighbours")]
     labelled = [
         *observed * (len(observed) <= _LABELLED_OBSERVED),
+        *routers * (len(observed) + len(routers) <= _LABELLED_OBSERVED),
         *hidden * (len(graph) <= _LABELLED_HIDDEN and not has_lengths(graph)),
     ]
     points = np.array(list(places.values()))
@@ -167,6 +172,14 @@ def draw_graph(axes: Axes, graph: nx.Graph, places: Positions, *, omitted: Colle
     captioned = [(u, v) for u, v, caption in edge_values(graph, "caption") if caption]
     radii = dict(zip(graph, np.sqrt(_areas(graph, list(graph))) / 2, strict=True))
     draw_labels(axes, graph, labelled, captioned * (len(captioned) <= _LABELLED_EDGES), places, scale, radii)
+
+
+def _kind(own: Mapping[str, Any]) -> str:
+    if "members" in own:
+        return "same neighbours"
+    if HOST in own:
+        return "host" if own[HOST] else "silent router" if own.get("hidden") else "router"
+    return "hidden" if own.get("hidden") else "observed"
 
 
 def _draw_edges(axes: Axes, edges: Iterable[NamePair], places: Positions, **style: object) -> None:
@@ -186,7 +199,7 @@ def add_legend(figure: Figure) -> Figure:
     for axes in figure.axes:
         handles, labels = axes.get_legend_handles_labels()
         entries.update(zip(labels, handles, strict=True))
-    columns = len(entries) if figure.get_figwidth() > 7 else 2
+    columns = max(2, min(len(entries), int(figure.get_figwidth() / _LEGEND_COLUMN_INCHES)))
     legend = figure.legend(entries.values(), entries, loc="outside lower center", ncols=columns, frameon=False)
     for handle in legend.legend_handles:
         if isinstance(handle, PathCollection):

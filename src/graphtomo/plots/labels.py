@@ -7,12 +7,14 @@ import networkx as nx
 import numpy as np
 from matplotlib.axes import Axes
 
+from graphtomo.model.graphs import HOST
 from graphtomo.model.names import NamePair
 from graphtomo.model.phrases import visible
 from graphtomo.plots.layout import Positions
 from graphtomo.plots.style import INK, MUTED, OBSERVED
 
 _LONGEST = 28
+_ALWAYS_NAMED = 40
 _SIDES = [(math.cos(turn * math.tau / 12), math.sin(turn * math.tau / 12)) for turn in range(12)]
 _LETTER_WIDTH = 0.6
 _POINTS_PER_EDGE = 12
@@ -58,7 +60,11 @@ def draw_labels(
         clashes = (abs(taken[:, :2] - centres) < taken[:, 2:] + half).all(axis=2).sum(axis=1)
         crossings = (abs(edge_points - centres) < half + 2).all(axis=2).sum(axis=1)
         outwards = offsets @ sum((spots[vertex] - spots[other] for other in graph[vertex]), np.zeros(2)) > 0
-        offset = offsets[(_CLASH_COST * clashes + crossings - outwards / 2).argmin()]
+        offset = offsets[best := (_CLASH_COST * clashes + crossings - outwards / 2).argmin()]
+        is_router = graph.nodes[vertex].get(HOST) is False
+        # Two names on top of each other are both lost, so in a crowd one gives way. The page has them all.
+        if clashes[best] and (is_router or len(vertices) > _ALWAYS_NAMED):
+            continue
         taken = np.vstack([taken, [*(spots[vertex] + offset), *half]])
         axes.annotate(
             name,
@@ -68,7 +74,7 @@ def draw_labels(
             ha="center",
             va="center",
             fontsize=font_size,
-            color=MUTED if graph.nodes[vertex].get("hidden") else OBSERVED,
+            color=MUTED if graph.nodes[vertex].get("hidden") else INK if is_router else OBSERVED,
             parse_math=False,
             usetex=False,
         )

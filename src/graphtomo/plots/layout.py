@@ -13,6 +13,8 @@ Positions = dict[str, np.ndarray]
 # Past this, minimising stress over every pair takes minutes.
 _STRESS_VERTICES = 1500
 _PIVOTS = 100
+# With fewer edges than this for each vertex, a drawing of a spanning tree is a good drawing of the graph.
+_TREELIKE = 1.1
 _SHORTEST_DRAWN, _LONGEST_DRAWN = 0.7, 2.5
 _SWUNG_VERTICES = 300
 # Turns for a leaf to try, the smallest first, and the room that it needs in units of its own edge.
@@ -26,31 +28,73 @@ def positions(graph: nx.Graph) -> Positions:
     An edge with a greater `span` or length is drawn longer, though not to scale: the short ones must stay legible.
     """
     number = {vertex: index for index, vertex in enumerate(graph)}
-    drawn = igraph.Graph(len(graph), [(number[u], number[v]) for u, v in graph.edges])
-    if len(graph) < 3:
-        points = np.array([[index, 0.0] for index in range(len(graph))])
-    elif len(graph) > _STRESS_VERTICES and nx.is_tree(graph):
-        points = np.array(drawn.layout_reingold_tilford_circular().coords)
-    elif len(graph) > _STRESS_VERTICES:
-        points = _pivot_scaling(drawn)
+    whole = igraph.Graph(len(graph), [(number[u], number[v]) for u, v in graph.edges])
+    whole.vs["name"], whole.es["span"] = list(graph), _drawn_lengths(graph)
+    parts = sorted(whole.decompose(), key=lambda part: -part.vcount())
+    placed = _packed([_connected_positions(part) for part in parts])
+    found = {
+        name: point
+        for part, own in zip(parts, placed, strict=True)
+        for name, point in zip(part.vs["name"], own, strict=True)
+    }
+    return {vertex: found[vertex] for vertex in graph}
+
+
+def _connected_positions(graph: igraph.Graph) -> np.ndarray:
+    size = graph.vcount()
+    if size < 3:
+        return np.array([[index, 0.0] for index in range(size)])
+    is_treelike = graph.ecount() < _TREELIKE * size
+    if size > _STRESS_VERTICES:
+        points = _fanned_out(graph) if is_treelike else _pivot_scaling(graph)
     else:
         # A nudge parts the vertices that scaling puts on one spot, such as two leaves of one parent.
-        spans = _drawn_lengths(graph)
-        start = np.array(drawn.layout_mds().coords) + np.random.default_rng(0).normal(0, 0.1, (len(graph), 2))
-        points = np.array(drawn.layout_kamada_kawai(seed=start.tolist(), weights=spans).coords)
-    if 3 <= len(graph) <= _SWUNG_VERTICES:
-        points = _with_leaves_clear(points, drawn)
+        start = _fanned_out(graph) if is_treelike else np.array(graph.layout_mds().coords)
+        start += np.random.default_rng(0).normal(0, 0.1, (size, 2))
+        points = np.array(graph.layout_kamada_kawai(seed=start.tolist(), weights="span").coords)
+    if size <= _SWUNG_VERTICES:
+        points = _with_leaves_clear(points, graph)
     points -= points.mean(axis=0)
     points = points @ np.linalg.svd(points.T @ points)[0]
-    lengths = [math.dist(points[u], points[v]) for u, v in drawn.get_edgelist()]
-    return dict(zip(graph, points / (np.median(lengths) if lengths else 1.0), strict=True))
+    return points / np.median([math.dist(points[u], points[v]) for u, v in graph.get_edgelist()])
 
 
-def _drawn_lengths(graph: nx.Graph) -> list[float] | None:
+def _fanned_out(graph: igraph.Graph) -> np.ndarray:
+    """A spanning tree without crossings: from its centre, each branch gets an angle in proportion to its leaves."""
+    tree = graph.spanning_tree(weights="span")
+    longest = tree.get_diameter()
+    order, _, parent = tree.bfs(longest[len(longest) // 2])
+    leaves = np.zeros(len(order))
+    for vertex in order[:0:-1]:
+        leaves[vertex] = max(1, leaves[vertex])
+        leaves[parent[vertex]] += leaves[vertex]
+    places, free = np.zeros(len(order), complex), np.zeros(len(order))
+    for vertex in order[1:]:
+        up = parent[vertex]
+        free[vertex], free[up] = free[up], free[up] + leaves[vertex]
+        angle = math.tau * (free[vertex] + leaves[vertex] / 2) / leaves[order[0]]
+        places[vertex] = places[up] + tree.es[tree.get_eid(up, vertex)]["span"] * np.exp(1j * angle)
+    return np.column_stack([places.real, places.imag])
+
+
+def _packed(parts: list[np.ndarray]) -> list[np.ndarray]:
+    """Rows of parts, from the top left, about as wide in all as high."""
+    sizes = [np.ptp(points, axis=0) + 1 for points in parts]
+    widest = max(max(width for width, _ in sizes), math.sqrt(sum(map(np.prod, sizes))))
+    placed, left, top, bottom = [], 0.0, 0.0, 0.0
+    for points, (width, height) in zip(parts, sizes, strict=True):
+        if left + width > widest:
+            left, top = 0.0, bottom
+        placed.append(points + np.array([left - points[:, 0].min(), top - points[:, 1].max()]))
+        left, bottom = left + width, min(bottom, top - height)
+    return placed
+
+
+def _drawn_lengths(graph: nx.Graph) -> list[float]:
     key = LENGTH if has_lengths(graph) else "span"
     spans = np.array([span for _, _, span in graph.edges(data=key, default=1)], float)
     if not len(spans) or not np.ptp(spans) or not np.median(spans):
-        return None
+        return [1.0] * len(spans)
     return np.sqrt(spans / np.median(spans)).clip(_SHORTEST_DRAWN, _LONGEST_DRAWN).tolist()
 
 

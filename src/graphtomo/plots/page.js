@@ -12,6 +12,13 @@ function explore(plot, sources) {
     neighbours[v].push([u, length]);
   }
   const sameBits = content.measured && atob(content.measured.same);
+  const routes = new Map(content.routes.map((route) => [`${route[0]} ${route.at(-1)}`, route]));
+  const isMap = routes.size > 0;
+  for (const members of content.groups) {
+    members.forEach((number, index) => Object.assign(vertices[number], { members, isInside: index > 0 }));
+  }
+  const drawn = vertices.filter((vertex) => !vertex.isInside);
+  const others = (vertex) => vertex.merged.length + (vertex.members?.length ?? 1) - 1;
   let chosen = [];
 
   function add(parent, tag, text, onClick) {
@@ -29,7 +36,7 @@ function explore(plot, sources) {
 
   function diameter(vertex) {
     const plain = Math.min(13, Math.max(2, pixelsPerUnit() / 3.5));
-    return plain * (vertex.hidden ? 0.65 : Math.sqrt(Math.min(12, 1 + vertex.merged.length)));
+    return plain * (vertex.hidden ? 0.65 : Math.sqrt(Math.min(12, 1 + others(vertex))));
   }
 
   function fill(name, rows, columns) {
@@ -55,8 +62,9 @@ function explore(plot, sources) {
       return taken.push([left, right, middle]);
     }
     const first = [...chosen, ...content.suspects].map((number) => vertices[number]);
-    const names = [...new Set([...first, ...vertices.filter((vertex) => !vertex.hidden)])]
-      .map((v) => ({ ...v, offset: diameter(v) / 2 + 5, text: v.name + (v.merged.length ? ` +${v.merged.length}` : "") }))
+    const named = drawn.filter((vertex) => !vertex.hidden).sort((one, other) => one.router - other.router);
+    const names = [...new Set([...first, ...named])]
+      .map((v) => ({ ...v, offset: diameter(v) / 2 + 5, text: v.name + (others(v) ? ` +${others(v)}` : "") }))
       .filter((label) => fits(onScreen(label)[0] + label.offset, onScreen(label)[1], label.text));
     fill("names", names, { x: (n) => n.x, y: (n) => n.y, text: (n) => n.text, offset: (n) => n.offset });
     const lengths = (content.weighted ? edges : [])
@@ -69,7 +77,8 @@ function explore(plot, sources) {
 
   function redraw() {
     drawVertices("hidden", vertices.filter((vertex) => vertex.hidden));
-    drawVertices("observed", vertices.filter((vertex) => !vertex.hidden));
+    drawVertices("routers", drawn.filter((vertex) => !vertex.hidden && vertex.router));
+    drawVertices("observed", drawn.filter((vertex) => !vertex.hidden && !vertex.router));
     drawVertices("suspects", content.suspects.map((number) => vertices[number]), 9);
     drawVertices("chosen", chosen.map((number) => vertices[number]), 15);
     drawLabels();
@@ -117,15 +126,24 @@ function explore(plot, sources) {
   function choose(numbers) {
     chosen = numbers;
     const box = byId("path"), names = chosen.map((number) => vertices[number].name);
-    const { path, length } = chosen.length === 2 ? shortestPath(...chosen) : { path: [] };
+    const traced = [chosen, [...chosen].reverse()].map((ends) => routes.get(ends.join(" "))).filter(Boolean);
+    const shortest = chosen.length === 2 ? shortestPath(...chosen) : { path: [] };
+    const { length } = shortest, path = traced[0] ?? shortest.path;
+    const spelt = (numbers) => numbers.map((number) => vertices[number].name).join(" \u2013 ");
     box.replaceChildren();
     if (chosen.length < 2) {
       add(box, "p", chosen.length ? `From ${names[0]}. Choose a second vertex.` : "Click two vertices, or find them.");
+      if (chosen.length) describe(box, chosen[0]);
+    } else if (traced.length) {
+      for (const route of traced) {
+        add(box, "p", `Traced from ${vertices[route[0]].name}, in ${route.length - 1} hops:`);
+        add(box, "p", spelt(route));
+      }
     } else {
       add(box, "p", `From ${names[0]} to ${names[1]}`);
       add(box, "p", `In the graph: ${length}`);
-      add(box, "p", `Measured: ${measurements(...chosen, length)}`);
-      add(box, "p", path.map((number) => vertices[number].name).join(" \u2013 "));
+      add(box, "p", isMap ? "No trace joins them. A shortest path:" : `Measured: ${measurements(...chosen, length)}`);
+      add(box, "p", spelt(path));
     }
     drawLinks("path", path.slice(1).map((number, index) => [path[index], number]));
     redraw();
@@ -144,17 +162,25 @@ function explore(plot, sources) {
     return found;
   }
 
+  function describe(box, number) {
+    const vertex = vertices[number], degree = neighbours[number].length;
+    const overruled = content.corrections.filter(([a, b]) => a === number || b === number).length;
+    const kinds = vertex.router ? ["Router", "Silent router"] : [isMap ? "Host" : "Observed", "Hidden"];
+    const list = (title, items) => items.length && add(box, "p", `${title}: ${items.slice(0, MOST_LISTED).join(", ")}`);
+    add(box, "p", `${kinds[Number(vertex.hidden)]}, with ${degree} ${degree === 1 ? "edge" : "edges"}`);
+    list("Also", vertex.merged);
+    list("Addresses", vertex.addresses);
+    list("Group", (vertex.members ?? []).map((member) => vertices[member].name));
+    if (overruled) add(box, "p", `${content.suspects.includes(number) ? "Suspect. " : ""}Overruled: ${overruled}`);
+  }
+
   function hover(event) {
     const box = byId("details"), number = event ? vertexAt(event) : -1;
     box.hidden = number < 0;
     if (number < 0) return;
-    const vertex = vertices[number], degree = neighbours[number].length;
-    const overruled = content.corrections.filter(([a, b]) => a === number || b === number).length;
     box.replaceChildren();
-    add(box, "strong", vertex.name);
-    add(box, "p", `${vertex.hidden ? "Hidden" : "Observed"}, with ${degree} ${degree === 1 ? "edge" : "edges"}`);
-    if (vertex.merged.length) add(box, "p", `Also: ${vertex.merged.join(", ")}`);
-    if (overruled) add(box, "p", `${content.suspects.includes(number) ? "Suspect. " : ""}Overruled: ${overruled}`);
+    add(box, "strong", vertices[number].name);
+    describe(box, number);
     box.style.left = `${Math.min(event.sx + 16, width() - box.offsetWidth)}px`;
     box.style.top = `${Math.min(event.sy + 16, height() - box.offsetHeight)}px`;
   }
@@ -162,7 +188,7 @@ function explore(plot, sources) {
   function search() {
     const typed = byId("search").value.toLowerCase(), box = byId("matches");
     const matches = vertices
-      .flatMap((vertex, number) => [vertex.name, ...vertex.merged].map((name) => ({ name, number })))
+      .flatMap((vertex, number) => [...new Set([vertex.name, ...vertex.merged, ...vertex.addresses])].map((name) => ({ name, number })))
       .filter(({ name }) => typed && name.toLowerCase().includes(typed))
       .sort((one, other) => one.name.length - other.name.length);
     box.replaceChildren();
@@ -185,9 +211,15 @@ function explore(plot, sources) {
     if (corrections.length > MOST_LISTED) add(box, "p", "The result's JSON lists the rest.");
   }
 
+  if (isMap) byId("path-title").textContent = "Route";
+  if (isMap) byId("search").placeholder = "Find a name or an address";
   document.title = byId("title").textContent = content.title || "graphtomo";
   for (const [isShown, text] of [
-    [true, "Drag to pan, and scroll to zoom. Blue vertices are observed, and white ones hidden."],
+    [true, "Drag to pan, and scroll to zoom."],
+    [!isMap, "Blue vertices are observed, and white ones hidden."],
+    [isMap, "Hosts are blue, routers grey, and routers that never answered white."],
+    [isMap, "A solid link was seen in a trace. A dashed orange one is inferred."],
+    [content.groups.length, "+9 after a name: a group with the same neighbours, such as a LAN. Search finds each."],
     [vertices.some((vertex) => vertex.merged.length), "+2 after a name: two more samples are the same vertex."],
     [content.weighted, "The number on an edge is its length."],
     [content.uncertain.length, "A dashed orange edge is not certain."],
@@ -196,9 +228,10 @@ function explore(plot, sources) {
   ]) {
     if (isShown) add(byId("key"), "p", text);
   }
-  const uncertain = new Set(content.uncertain.flatMap(([u, v]) => [`${u} ${v}`, `${v} ${u}`]));
+  const uncertain = new Set([...content.uncertain, ...content.inferred].flatMap(([u, v]) => [`${u} ${v}`, `${v} ${u}`]));
   drawLinks("edges", edges.filter(([u, v]) => !uncertain.has(`${u} ${v}`)));
   drawLinks("uncertain", content.uncertain);
+  drawLinks("inferred", content.inferred);
   drawLinks("addable", content.addable);
   listFindings();
   choose([]);

@@ -16,12 +16,13 @@ from bokeh.resources import INLINE
 
 from graphtomo.checker.graphs import Comparison, missing_vertices
 from graphtomo.errors import InputError
-from graphtomo.model.graphs import LENGTH, aliases_by_vertex, edge_values, has_lengths, vertex_values
+from graphtomo.model.graphs import ADDRESSES, HOST, LENGTH, SEEN, aliases_by_vertex, edge_values, has_lengths
 from graphtomo.model.inputs import ProblemLike, as_measurements
 from graphtomo.model.values import span_text, value_text
+from graphtomo.plots.condensing import twin_groups
 from graphtomo.plots.layout import positions
 from graphtomo.plots.scene import Scene
-from graphtomo.plots.style import ACCENT, INK, MUTED, OBSERVED
+from graphtomo.plots.style import ACCENT, INK, MUTED, OBSERVED, ROUTER
 from graphtomo.runtime import limits
 
 _PATH = "#009E73"
@@ -68,12 +69,14 @@ def _document() -> Any:
     plot.segment(*_SEGMENTS, source=layer("edges", *_SEGMENTS), color=INK, alpha=0.7)
     for name, colour, dash in (
         ("uncertain", ACCENT, "dashed"),
+        ("inferred", ACCENT, "dashed"),
         ("addable", MUTED, "dashed"),
         ("corrections", ACCENT, "dotted"),
     ):
         plot.segment(*_SEGMENTS, source=layer(name, *_SEGMENTS), color=colour, line_width=1.5, line_dash=dash)
     for name, fill, outline, width in (
         ("hidden", "white", INK, 1),
+        ("routers", ROUTER, INK, 1),
         ("observed", OBSERVED, OBSERVED, 1),
         ("suspects", None, ACCENT, 3),
         ("chosen", None, _PATH, 3),
@@ -113,7 +116,11 @@ def _document() -> Any:
 
 
 def _content(scene: Scene, data: ProblemLike) -> dict[str, Any]:
-    graph, places, aliases = scene.graph, positions(scene.graph), aliases_by_vertex(scene.graph)
+    graph, aliases = scene.graph, aliases_by_vertex(scene.graph)
+    groups = [members for _, members in twin_groups(graph, scene.marked)]
+    # A group's members share the place of the first, which is drawn for all of them.
+    leader = {member: members[0] for members in groups for member in members}
+    places = positions(graph.subgraph([v for v in graph if leader.get(v, v) == v]).copy() if groups else graph)
     number = {vertex: index for index, vertex in enumerate(graph)}
     number |= {alias: number[vertex] for alias, vertex in graph.graph.get("merged", {}).items()}
     is_weighted = has_lengths(graph)
@@ -125,12 +132,17 @@ def _content(scene: Scene, data: ProblemLike) -> dict[str, Any]:
                 "name": vertex,
                 "x": round(x, 3),
                 "y": round(y, 3),
-                "hidden": bool(hidden),
+                "hidden": bool(own.get("hidden")),
+                "router": own.get(HOST) is False,
                 "merged": aliases.get(vertex, []),
+                "addresses": own.get(ADDRESSES, []),
             }
-            for vertex, hidden in vertex_values(graph, "hidden")
-            for x, y in [places[vertex].tolist()]
+            for vertex, own in graph.nodes(data=True)
+            for x, y in [places[leader.get(vertex, vertex)].tolist()]
         ],
+        "groups": [[number[member] for member in members] for members in groups],
+        "inferred": [[number[u], number[v]] for u, v, seen in edge_values(graph, SEEN) if seen is False],
+        "routes": [[number[vertex] for vertex in route] for route in scene.routes],
         "edges": [[number[u], number[v], length if is_weighted else 1] for u, v, length in edge_values(graph, LENGTH)],
         "uncertain": [[number[u], number[v]] for u, v in scene.uncertain],
         "addable": [[number[u], number[v]] for u, v in scene.addable],
@@ -138,7 +150,7 @@ def _content(scene: Scene, data: ProblemLike) -> dict[str, Any]:
         "corrections": [
             [number[a], number[b], a, b, value_text(was), value_text(now)] for a, b, was, now in scene.corrections
         ],
-        "measured": None if data is None else _measured(graph, number, data),
+        "measured": None if data is None or scene.routes else _measured(graph, number, data),
     }
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import networkx as nx
 
 from graphtomo.errors import InputError, shown
-from graphtomo.model.graphs import has_lengths, simple_graph
+from graphtomo.model.graphs import has_lengths, map_phrase, simple_graph
 from graphtomo.model.names import NamePair
 from graphtomo.model.phrases import counted, vertex_phrase
 from graphtomo.model.results import Correction, Enumeration, Fit, Solution, Uniqueness
@@ -22,10 +22,22 @@ class Scene:
     """Edges that it lacks, and that others have."""
     suspects: tuple[str, ...] = ()
     corrections: tuple[Correction, ...] = ()
+    routes: tuple[tuple[str, ...], ...] = ()
+    """In a map: one traced route for each source and last vertex."""
+
+    @property
+    def marked(self) -> set[str]:
+        """The vertices that must be drawn as they are, since a mark is on them."""
+        return {*self.suspects, *(end for pair in (*self.uncertain, *self.addable) for end in pair)}
 
 
 def scene_of(result: object) -> Scene:
     match result:
+        case Fit(graph=graph, routes=tuple(routes)):
+            overruled = f"{len(result.overruled):,} of {counted(len(routes), 'trace')} overruled"
+            by_ends = {(route[0], route[-1]): route for route in routes if route}
+            title = f"Estimate ({result.quality} fit): a {map_phrase(graph)}; {overruled}"
+            return Scene(graph, title, routes=tuple(by_ends.values()))
         case Fit(graph=graph):
             overruled = f"{len(result.corrections):,} of {counted(result.measurements, 'measurement')} overruled"
             title = f"Estimate ({result.quality} fit): {_size(result)}; {overruled}"

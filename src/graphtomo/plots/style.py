@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 # From the Okabe-Ito palette, which readers with colour blindness can tell apart.
 OBSERVED = "#0072B2"
 ACCENT = "#D55E00"
+ROUTER = "#BBBBBB"
 INK = "#333333"
 MUTED = "#999999"
 

@@ -9,7 +9,7 @@ from playwright.sync_api import expect, sync_playwright
 
 import graphtomo
 
-from reference import PAPER, distances
+from reference import EXAMPLES, PAPER, distances
 
 ODD = "</script><b>x"
 NAMES = [ODD, "{{ 1 + 1 }}", "$$x^2$$", "<!--", "Zürich & 东京", "f", "g"]
@@ -118,3 +118,19 @@ def test_lengths_and_merged_samples(opened):
 def test_uncertain_edges(opened):
     page = opened(graphtomo.solve(PAPER["C"], certain=True))
     assert (len(layer(page, "edges", "x0")), len(layer(page, "addable", "x0"))) == (5, 2)
+
+
+def test_a_map_finds_a_router_by_any_address_and_shows_the_traced_route(opened):
+    data = graphtomo.read_measurements(EXAMPLES / "traces", names=EXAMPLES / "addresses.txt")
+    result = graphtomo.fit(data)
+    page = opened(result, data)
+    assert len(layer(page, "inferred", "x0")) == result.seen.count(False) > 0
+    router, addresses = next((vertex, own) for vertex, own in result.addresses.items() if len(own) > 2)
+    find(page, addresses[-1])
+    expect(page.locator("#path")).to_contain_text(f"From {router}.")
+    route = max(result.routes, key=len)
+    page.reload()
+    page.wait_for_function("window.explorer")
+    for name in (route[0], route[-1]):
+        find(page, name)
+    expect(page.locator("#path")).to_contain_text(" \u2013 ".join(route))
