@@ -2,9 +2,10 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test test-page test-lowest lint bench
+.PHONY: demo test test-page test-lab test-lowest lint bench
 
 demo: $(VENV)/.installed
+	$(BIN)/graphtomo fit examples/traces --names examples/addresses.txt --plot map.png
 	$(BIN)/graphtomo fit examples/campus.csv
 	$(BIN)/graphtomo solve examples/renater.csv
 	$(BIN)/graphtomo unique examples/renater.csv
@@ -15,6 +16,10 @@ test: $(VENV)/.installed-dev
 # Needs Chromium, on the PATH or named in CHROMIUM.
 test-page: $(VENV)/.installed-browser
 	$(BIN)/pytest -q tests/plots/browser/test_page.py
+
+# Needs root, iproute2, traceroute and mtr. No packet leaves the network namespaces that it makes.
+test-lab: $(VENV)/.installed-dev
+	$(BIN)/pytest -q tests/lab/test_real_tools.py
 
 # Each dependency at the lowest version that pyproject.toml allows, in an environment of its own.
 test-lowest: $(VENV)/.installed

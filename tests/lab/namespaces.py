@@ -1,0 +1,66 @@
+"""A network of Linux namespaces that has no link to anything else. It needs root and iproute2."""
+
+import contextlib
+import ipaddress
+import os
+import subprocess
+
+import networkx as nx
+
+# Reserved for documentation, and used only inside the namespaces.
+BLOCK = ipaddress.ip_address("192.0.2.0")
+SETTINGS = [
+    "net.ipv4.icmp_ratelimit=0",
+    "net.ipv4.icmp_ratemask=0",
+    "net.ipv4.conf.all.rp_filter=0",
+    "net.ipv4.conf.default.rp_filter=0",
+    "net.ipv4.icmp_errors_use_inbound_ifaddr=1",
+    "net.ipv4.ip_forward=1",
+]
+SECONDS = 60
+
+
+class Lab:
+    """The leaves of `graph` are hosts. Each link is a /30, and routes are shortest paths."""
+
+    def __init__(self, graph, silent):
+        self.graph, self.silent = graph, silent
+        self.hosts = [vertex for vertex in graph if graph.degree(vertex) == 1]
+        self.space = {vertex: f"graphtomo{os.getpid()}-{number}" for number, vertex in enumerate(graph)}
+        self.address = {}
+        for number, (u, v) in enumerate(graph.edges):
+            self.address[u, v], self.address[v, u] = str(BLOCK + 4 * number + 1), str(BLOCK + 4 * number + 2)
+
+    def own(self, host):
+        return self.address[host, next(iter(self.graph[host]))]
+
+    def run(self, vertex, *command, text=None):
+        inside = ["ip", "netns", "exec", self.space[vertex], *command]
+        return subprocess.run(inside, input=text, capture_output=True, text=True, check=True, timeout=SECONDS).stdout
+
+    @contextlib.contextmanager
+    def running(self):
+        port = {vertex: f"to{number}" for number, vertex in enumerate(self.graph)}
+        toward = {host: dict(nx.bfs_predecessors(self.graph, host)) for host in self.hosts}
+        with contextlib.ExitStack() as made:
+            for vertex, space in self.space.items():
+                subprocess.run(["ip", "netns", "add", space], check=True)
+                made.callback(subprocess.run, ["ip", "netns", "del", space], check=True)
+                self.run(vertex, "sysctl", "-q", *SETTINGS)
+            for u, v in self.graph.edges:
+                self.run(u, *f"ip link add {port[v]} type veth peer name {port[u]} netns {self.space[v]}".split())
+            for vertex, neighbours in self.graph.adjacency():
+                lines = ["link set lo up"]
+                for other in neighbours:
+                    lines += [
+                        f"addr add {self.address[vertex, other]}/30 dev {port[other]}",
+                        f"link set {port[other]} up",
+                    ]
+                for host in set(self.hosts) - {vertex, *neighbours}:
+                    lines += [f"route add {self.own(host)} via {self.address[toward[host][vertex], vertex]}"]
+                if vertex in self.hosts:
+                    lines += [f"route add default via {self.address[next(iter(neighbours)), vertex]}"]
+                # A silent router forwards, but drops what it would send itself.
+                lines += ["rule add iif lo ipproto icmp blackhole"] * (vertex in self.silent)
+                self.run(vertex, "ip", "-batch", "-", text="\n".join(lines))
+            yield self
