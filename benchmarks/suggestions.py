@@ -1,4 +1,4 @@
-"""Following `suggest` against measuring at random, on the clean test bed."""
+"""Following `suggest` against measuring at random, on clean hop counts."""
 
 import itertools
 import random
@@ -6,11 +6,10 @@ import random
 import numpy as np
 
 import graphtomo
-from benchmarks.measuring import table, timed
+from benchmarks.measuring import table
 from benchmarks.noise import distances_in, host_distances, networks
 
 _SHARE, _ROUNDS = 0.35, 10
-_SOLVING_SECONDS = 1.0
 
 
 def _problem(truth: np.ndarray, pairs: list[tuple[int, int]]) -> graphtomo.Problem:
@@ -19,41 +18,31 @@ def _problem(truth: np.ndarray, pairs: list[tuple[int, int]]) -> graphtomo.Probl
     )
 
 
-def wrong_after(truth: np.ndarray, pairs: list[tuple[int, int]]) -> list[int]:
-    """The number of wrong distances in the graph of `solve`, and in that of `fit`."""
-    graphs = (
-        task(_problem(truth, pairs), time_limit=_SOLVING_SECONDS).graph for task in (graphtomo.solve, graphtomo.fit)
-    )
-    return [int(np.count_nonzero(distances_in(graph, len(truth)) != truth)) // 2 for graph in graphs]
+def wrong_after(truth: np.ndarray, pairs: list[tuple[int, int]], *, hosts: bool) -> int:
+    """The number of wrong distances in the graph of `fit`."""
+    graph = graphtomo.fit(_problem(truth, pairs), hosts=hosts).graph
+    return int(np.count_nonzero(distances_in(graph, len(truth)) != truth)) // 2
 
 
-def followed(truth: np.ndarray, budget: int) -> tuple[list[tuple[int, int]], float]:
-    """The pairs that were suggested, and the longest call."""
-    pairs, slowest = [], 0.0
+def followed(truth: np.ndarray, budget: int, *, hosts: bool) -> list[tuple[int, int]]:
+    pairs: list[tuple[int, int]] = []
     for done in range(1, _ROUNDS + 1):
-        seconds, suggestion = timed(
-            graphtomo.suggest, _problem(truth, pairs), count=budget * done // _ROUNDS - len(pairs)
-        )
+        suggestion = graphtomo.suggest(_problem(truth, pairs), count=budget * done // _ROUNDS - len(pairs), hosts=hosts)
         pairs += [(int(a) - 1, int(b) - 1) for a, b in suggestion.pairs]
-        slowest = max(slowest, seconds)
-    return pairs, slowest
+    return pairs
+
+
+def row(held_out: bool, hosts: bool) -> tuple[object, ...]:
+    total = by_chance = suggested = 0
+    for seed, truth in enumerate(map(host_distances, networks(held_out=held_out))):
+        everything = list(itertools.combinations(range(len(truth)), 2))
+        budget, total = round(_SHARE * len(everything)), total + len(everything)
+        by_chance += wrong_after(truth, random.Random(seed).sample(everything, budget), hosts=hosts)
+        suggested += wrong_after(truth, followed(truth, budget, hosts=hosts), hosts=hosts)
+    shares = (f"{100 * wrong / total:.1f} %" for wrong in (by_chance, suggested))
+    return "held out" if held_out else "test bed", "yes" if hosts else "no", *shares, suggested / by_chance
 
 
 def run() -> None:
-    rows = []
-    for seed, truth in enumerate(map(host_distances, networks())):
-        everything = list(itertools.combinations(range(len(truth)), 2))
-        budget = round(_SHARE * len(everything))
-        pairs, slowest = followed(truth, budget)
-        at_random = random.Random(seed).sample(everything, budget)
-        rows.append((len(everything), wrong_after(truth, at_random), wrong_after(truth, pairs), slowest))
-    total, by_chance, suggested, slowest = zip(*rows, strict=True)
-    outcomes = zip(("`solve`", "`fit`"), np.sum(by_chance, axis=0), np.sum(suggested, axis=0), strict=True)
-    table(
-        ("graph from", "wrong, at random", "wrong, following `suggest`", "ratio"),
-        (
-            (task, f"{100 * one / sum(total):.1f} %", f"{100 * other / sum(total):.1f} %", other / one)
-            for task, one, other in outcomes
-        ),
-    )
-    print(f"\nThe slowest call of `suggest` took {max(slowest):.2f} s.")
+    headings = ("networks", "`--hosts`", "wrong, at random", "wrong, following `suggest`", "ratio")
+    table(headings, itertools.starmap(row, ((False, True), (True, True), (True, False))))

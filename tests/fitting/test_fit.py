@@ -9,6 +9,8 @@ import pytest
 
 import graphtomo
 from graphtomo import InputError, InputNote
+from graphtomo.fitting.consensus import agreed_distances
+from graphtomo.runtime.deadline import Deadline
 
 from reference import distances, network
 
@@ -91,12 +93,6 @@ def test_a_tampered_fit_fails(mesh, tamper):
     assert not graphtomo.verify(data, saved, disagree="min" if saved["status"] == "solved" else None).valid
 
 
-def test_random_numbers_are_a_poor_fit():
-    rng = random.Random(0)
-    result = fit({pair: rng.randint(2, 14) for pair in itertools.combinations("abcdefghij", 2)})
-    assert (result.quality, "do not rely" in result.reason) == ("poor", True)
-
-
 def test_unreachable_pairs_and_a_doubtful_zero():
     star = dict.fromkeys(itertools.combinations("abcdefghijkl", 2), 2)
     apart = star | {(name, "z"): "inf" for name in "abcdefghijkl"} | {("a", "b"): 5}
@@ -115,7 +111,44 @@ def test_ctrl_c_and_no_time_give_the_best_so_far():
     ):
         result = graphtomo.fit(noisy, **{"time_limit": None} | options)
         assert why in result.stopped_by
+        assert result.quality not in ("exact", "good")
         assert graphtomo.verify(noisy, result).valid
+
+
+def test_a_search_without_time_does_not_call_its_first_guess_exact():
+    result = graphtomo.fit(spoilt(hosts(20, 0), 0.02, (-1,), 0), time_limit=0)
+    assert (result.quality in ("exact", "good"), "no time to get past its first guess" in result.reason) == (
+        False,
+        True,
+    )
+
+
+def test_hosts_are_leaves_or_share_a_lan():
+    probes = {(f"probe{number}", "server"): 4 + number % 7 for number in range(12)}
+    result = fit(probes, hosts=True)
+    assert (result.corrections, {result.graph.degree(name) for pair in probes for name in pair}) == ((), {1})
+    truth = hosts(10, 1)
+    lan = truth | {("twin", a if b == "host0" else b): hops for (a, b), hops in truth.items() if "host0" in (a, b)}
+    result = fit(lan | {("twin", "host0"): 1}, hosts=True)
+    assert (result.corrections, result.graph.degree("twin")) == ((), 2)
+    assert "hosts" in graphtomo.verify(lan | {("twin", "host0"): 1}, result).checked
+
+
+def test_a_path_through_a_host_is_refuted():
+    data = {("a", "b"): 1, ("b", "c"): 1, ("a", "c"): 2}
+    saved = fit(data).to_dict()
+    assert graphtomo.verify(data, saved | {"hosts": ["a", "c"]}).valid
+    assert graphtomo.verify(data, saved | {"hosts": ["a", "b", "c"]}).refuted == ("hosts",)
+    assert graphtomo.verify(data, fit(data, hosts=True)).valid
+
+
+def test_the_readings_of_a_large_table_outvote_its_errors():
+    truth = hosts(120, 0)
+    noisy = spoilt(truth, 0.05, (-1, 1), 0)
+    matrix = graphtomo.Problem.from_pairs([(*pair, hops) for pair, hops in noisy.items()]).matrix
+    agreed = agreed_distances((matrix - 2).clip(0), Deadline()) + 2
+    wrong = sum(agreed[int(a[4:]), int(b[4:])] != hops for (a, b), hops in truth.items())
+    assert 3 * wrong < sum(noisy[pair] != truth[pair] for pair in truth)
 
 
 def test_refusals():

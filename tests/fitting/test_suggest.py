@@ -42,3 +42,9 @@ def test_a_broken_triangle_does_not_stop_the_measuring():
     data = dict.fromkeys(itertools.combinations("abc", 2), 1) | {("a", "b"): 5, ("c", "d"): 1}
     with pytest.warns(InputNote, match="1 distance longer"):
         assert set(graphtomo.suggest(data).pairs) == {("a", "d"), ("b", "d")}
+
+
+def test_with_hosts_one_on_a_known_router_needs_no_more_measuring():
+    known = {("a", "b"): 2, ("a", "c"): 5, ("a", "d"): 4}
+    assert graphtomo.suggest(known, hosts=True).pairs[0] == ("c", "d")
+    assert graphtomo.suggest(known | {("c", "d"): 3}, hosts=True).all_agree

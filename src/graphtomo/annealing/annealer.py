@@ -43,6 +43,8 @@ class ReadingTable:
     low: np.ndarray
     high: np.ndarray
     weights: np.ndarray
+    are_hosts: bool = False
+    """Whether no path may pass through a named vertex."""
 
     def guesses(self) -> np.ndarray:
         """A matrix with one of each pair's readings, and `FAR` where it has none."""
@@ -78,7 +80,7 @@ class Prices:
 
 class Annealer:
     def __init__(self, table: ReadingTable, start: NumberedGraph, prices: Prices, rng: np.random.Generator) -> None:
-        self.table, self.rng = table, rng
+        self.table, self.rng, self.moves_tried = table, rng, 0
         room = start.size + max(start.size, table.named) + _SPARE_VERTICES
         self.network = _network(table.named, start, room)
         self.distances = _distances(table.named, start, room)
@@ -96,9 +98,11 @@ class Annealer:
 
     def run(self, loops: Loops, temperature: float, count: int, deadline: Deadline) -> int:
         """Try `count` moves, and return how many were kept."""
-        arrays = self.network, self.distances, self.readings
-        batches = loops.batches("anneal", count, deadline)
-        return sum(kernel(*arrays, float(temperature), batch, self.rng) for kernel, batch in batches)
+        kept = 0
+        for kernel, batch in loops.batches("anneal", count, deadline):
+            kept += kernel(self.network, self.distances, self.readings, float(temperature), batch, self.rng)
+            self.moves_tried += batch
+        return kept
 
     @property
     def size(self) -> int:

@@ -1,7 +1,7 @@
 """Whether a graph fits the data. Every graph that graphtomo returns has been through here."""
 
-from collections.abc import Iterable, Iterator, Mapping
-from itertools import islice
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from itertools import combinations, islice
 from typing import Any
 
 import networkx as nx
@@ -10,13 +10,14 @@ import numpy as np
 from graphtomo.checker.hops import VERY_FAR, distance_matrix, hop_matrix
 from graphtomo.errors import InputError, shown
 from graphtomo.model.distances import UNREACHABLE
-from graphtomo.model.graphs import ADDRESSES, LENGTH, SEEN, require_lengths, simple_graph
+from graphtomo.model.graphs import ADDRESSES, HOST, LENGTH, SEEN, require_lengths, simple_graph, vertex_values
 from graphtomo.model.measurements import Measurements
 from graphtomo.model.names import Edge, NamePair, vertex_name, with_hidden_names
 from graphtomo.model.problem import Problem
 from graphtomo.model.results import Correction
 from graphtomo.model.values import number_text, span_text, span_value, value_text
 from graphtomo.model.versions import check_format_version
+from graphtomo.runtime.memory import collector_paused
 
 _LISTED = 50
 # The keys of a saved result that have an entry for each edge, and the attribute that each becomes.
@@ -51,6 +52,10 @@ def saved_graph(saved: Mapping[str, Any]) -> nx.Graph:
         if not isinstance(by_vertex, Mapping) or not all(vertex in graph for vertex in by_vertex):
             raise InputError(f"'{key}' must have vertices of the graph as its keys")
         nx.set_node_attributes(graph, dict(by_vertex), key)
+    hosts = saved.get("hosts") or []
+    if not isinstance(hosts, list) or not all(isinstance(host, str) and host in graph for host in hosts):
+        raise InputError("'hosts' must be a list of the graph's vertices")
+    nx.set_node_attributes(graph, dict.fromkeys(saved.get(ADDRESSES) or (), False) | dict.fromkeys(hosts, True), HOST)
     if hidden is not None:
         names = set(map(vertex_name, hidden))
         nx.set_node_attributes(graph, {vertex: vertex in names for vertex in graph}, "hidden")
@@ -109,6 +114,20 @@ def missing_vertices(names: Iterable[str], aliases: Iterable[NamePair], graph: n
     return shortened(found, len(found))
 
 
+def forwarding_hosts(graph: nx.Graph) -> list[str]:
+    """No shortest path needs a host exactly if any two of its neighbours are linked, or share a router."""
+    hosts = {vertex for vertex, is_host in vertex_values(graph, HOST) if is_host}
+    routers = {vertex: set(graph[vertex]) - hosts for vertex in graph}
+    found = [
+        f"the path from {u} to {v} passes through the host {host}"
+        for host in graph
+        if host in hosts
+        for u, v in combinations(graph[host], 2)
+        if not graph.has_edge(u, v) and routers[u].isdisjoint(routers[v])
+    ]
+    return shortened(found, len(found))
+
+
 def _broken_rules(problem: Problem, graph: nx.Graph) -> Iterator[str]:
     if problem.fixed_size not in (None, len(graph)):
         yield f"the graph has {len(graph)} vertices, but the problem has {problem.fixed_size}"
@@ -147,11 +166,20 @@ class Comparison:
         )
         return shortened(messages, len(readings))
 
+    @collector_paused()
     def corrections(self, *, rounding: float = 0, stretch: float = 0) -> tuple[Correction, ...]:
         data, unmet = self.data, self.unmet(rounding=rounding, stretch=stretch)
-        fitted = (float(number_text(distance)) for distance in self.actual[unmet])
-        entries = zip(data.only(unmet).entries(), fitted, strict=True)
-        return tuple(Correction(a, b, value, span_value(distance, distance)) for (a, b, value), distance in entries)
+        names, ranges = np.array(data.names, object), data.low[unmet].astype(complex)
+        ranges.imag = data.high[unmet]
+        measured = _each_once(ranges, lambda ends: span_value(ends.real, ends.imag))
+        fitted = _each_once(self.actual[unmet], lambda distance: span_value(*[float(number_text(distance))] * 2))
+        return tuple(map(Correction, names[data.first[unmet]], names[data.second[unmet]], measured, fitted))
+
+
+def _each_once(values: np.ndarray, convert: Callable[[Any], Any]) -> Iterator[Any]:
+    """A million corrections have few distinct values."""
+    distinct, numbers = np.unique(values, return_inverse=True)
+    return map(list(map(convert, distinct.tolist())).__getitem__, numbers.tolist())
 
 
 def float_error(data: Measurements) -> float:

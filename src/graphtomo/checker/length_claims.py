@@ -9,7 +9,7 @@ import networkx as nx
 import numpy as np
 
 from graphtomo.checker.certificates import certificate_lists, check_segments, check_shortcut, real_number
-from graphtomo.checker.graphs import Comparison, float_error, missing_vertices, shortened
+from graphtomo.checker.graphs import Comparison, float_error, forwarding_hosts, missing_vertices, shortened
 from graphtomo.checker.ledger import Ledger
 from graphtomo.errors import InputError
 from graphtomo.model.graphs import edge_lengths
@@ -111,6 +111,8 @@ def check_fit(ledger: Ledger, data: Measurements, graph: nx.Graph, *, weighted: 
     ):
         ledger.judge("graph", missing)
         return
+    if ledger.saved.get("hosts"):
+        ledger.judge("hosts", forwarding_hosts(graph))
     comparison = Comparison(data, graph, weighted=weighted)
     slack = _slack(ledger, comparison, stretch) if weighted else {}
     with ledger.refuting("corrections"):

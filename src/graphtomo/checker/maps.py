@@ -31,6 +31,9 @@ def check_map(ledger: Ledger, traces: Traces, graph: nx.Graph) -> None:
             ledger.note(f"{len(overruled):,} of the {counted(len(traces), 'trace')} are overruled")
     silent = {vertex for vertex, own in vertex_values(graph, ADDRESSES) if not own}.difference(ends)
     ledger.expect("hidden", set(map(str, saved.get("hidden") or ())) == silent, "not the routers that never answered")
+    if "hosts" in saved:
+        hosts = set(ends) - traces.forwarding()
+        ledger.expect("hosts", set(saved["hosts"] or ()) == hosts, "not the ends that never answered as a hop")
     seen = seen_links(traces, graph)
     flaws = [
         f"seen: {'a' if (u, v) in seen else 'no'} trace showed {u} and {v} side by side"

@@ -1,7 +1,5 @@
 """The command line: a thin layer over the library."""
 
-import gc
-
 import typer
 
 from graphtomo.cli import checking_commands, circuit_commands, graph_commands, setup_commands
@@ -43,6 +41,4 @@ def _options(
 
 
 def main() -> None:
-    # Large inputs are millions of small objects without cycles, which the collector would visit over and over.
-    gc.set_threshold(100_000)
     app(prog_name="graphtomo")

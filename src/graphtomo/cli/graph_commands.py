@@ -128,6 +128,7 @@ def _point_to_fit(source: Source, *, weighted: bool = False, as_json: bool) -> N
 def fit(
     *,
     source: Source,
+    hosts: parameters.Hosts = False,
     weighted: Weighted = False,
     stretch: Stretch = None,
     outputs: Outputs,
@@ -146,7 +147,13 @@ def fit(
     data = source.measurements()
     with progress_line() as progress:
         estimate = graphtomo.fit(
-            data, weighted=weighted, stretch=stretch, time_limit=deadline.remaining, seed=seed, progress=progress
+            data,
+            hosts=hosts,
+            weighted=weighted,
+            stretch=stretch,
+            time_limit=deadline.remaining,
+            seed=seed,
+            progress=progress,
         )
     _save_and_answer(estimate, outputs.output, saved_as, as_json)
     if outputs.plot is not None:
@@ -158,6 +165,7 @@ def suggest(
     *,
     source: Source,
     count: Annotated[int, typer.Option(metavar="K", help="The number of pairs to name.")] = DEFAULT_COUNT,
+    hosts: parameters.Hosts = False,
     settling: Settling,
     time_limit: TimeLimit = DEFAULT_TIME_LIMIT,
     seed: Seed = 0,
@@ -174,7 +182,13 @@ def suggest(
     data = source.distances(names_suffice=True)
     with progress_line() as progress:
         suggestion = graphtomo.suggest(
-            data, count=count, time_limit=deadline.remaining, seed=seed, progress=progress, **settling.options
+            data,
+            count=count,
+            hosts=hosts,
+            time_limit=deadline.remaining,
+            seed=seed,
+            progress=progress,
+            **settling.options,
         )
     answer(suggestion.to_dict(), reports.suggestion_lines(suggestion), as_json=as_json)
     return Exit.ANSWER

@@ -49,6 +49,7 @@ Plot = Annotated[
     typer.Option("--plot", metavar="FILE", help="Draw the result as .png, .svg or .pdf, or a graph as an .html page."),
 ]
 Weighted = Annotated[bool, typer.Option("--weighted", help="Edges have lengths, and distances need not be hop counts.")]
+Hosts = Annotated[bool, typer.Option("--hosts", help="The named vertices are end hosts: no path passes through one.")]
 Stretch = Annotated[
     float | None, typer.Option(metavar="PERCENT", help="With --weighted, let distances be this much too long.")
 ]

@@ -8,12 +8,14 @@ from graphtomo.exact.above.construction import Construction
 from graphtomo.exact.kernels import Kernels
 from graphtomo.exact.metric import Metric
 from graphtomo.exact.pieces import whole_piece
+from graphtomo.fitting.stems import Core
 from graphtomo.model.distances import UNREACHABLE
 from graphtomo.model.numbered import edge_array, shortest_paths
 from graphtomo.model.options import Progress
 from graphtomo.runtime import limits
 from graphtomo.runtime.deadline import EARLY_STOPS, Deadline
 
+# More graphs, or smaller ones, would take longer and choose about as well.
 _GRAPHS, _REBUILDS = 6, 6
 # Each chosen pair makes the others at its ends this much less telling.
 _OVERLAP = 0.5
@@ -44,26 +46,29 @@ def are_implied(metric: Metric, pairs: np.ndarray) -> np.ndarray:
     return (lower == upper) | ((upper == UNREACHABLE) & (lower > UNREACHABLE - limits.DISTANCE))
 
 
-def most_telling(metric: Metric, pairs: np.ndarray, samples: np.ndarray, count: int) -> list[tuple[int, int]]:
-    """Rows of `pairs`, best first.
+def most_telling(
+    metric: Metric, pairs: np.ndarray, samples: np.ndarray, count: int, core: Core | None = None
+) -> list[tuple[int, int]]:
+    """Rows of `pairs`, best first. With a `core`, the metric and the samples are about that.
 
     A small graph errs by putting vertices too near. So a pair tells much if the graphs put it near while the data
     would let it be far, if they disagree on it, and if little is known about its ends.
     """
-    a, b = pairs.T
+    tops = np.arange(len(metric.upper)) if core is None else core.tops
+    a, b = tops[pairs].T
     lower, upper = metric.lower[a, b].astype(float), metric.upper[a, b].astype(float)
     # A pair that nothing links yet counts as twice as far as any that something does, or as a usual path.
     unlinked = 2 * upper.max(initial=_USUAL_HOPS, where=upper < UNREACHABLE)
     upper = np.minimum(upper, unlinked)
     guesses = np.minimum(samples if len(samples) else np.array([lower, upper]), unlinked)
     guess, disagreement = guesses.mean(axis=0), (guesses[:, None] != guesses).mean(axis=(0, 1))
-    missing = np.bincount(pairs.ravel(), minlength=len(metric.upper))
-    known = len(missing) - missing
-    score = (upper - guess + disagreement + 0.1) / guess / (known[a] + known[b])
-    score[are_implied(metric, pairs)] = 0
+    known = 1 + np.count_nonzero((metric.most > 0) & (metric.most < UNREACHABLE) | (metric.least > 1), axis=0)
+    score = (upper - guess + disagreement + 0.1) / guess.clip(1) / (known[a] + known[b])
+    score[are_implied(metric, tops[pairs])] = 0
     chosen = []
     for _ in range(min(count, len(pairs))):
         chosen.append(best := int(score.argmax()))
-        score[np.isin(a, pairs[best]) | np.isin(b, pairs[best])] *= _OVERLAP
+        score[np.isin(a, tops[pairs[best]]) | np.isin(b, tops[pairs[best]])] *= _OVERLAP
+        score[(np.minimum(a, b) == min(a[best], b[best])) & (np.maximum(a, b) == max(a[best], b[best]))] *= 1e-9
         score[best] = -np.inf
-    return [(int(a[index]), int(b[index])) for index in chosen]
+    return [(first, second) for first, second in pairs[chosen].tolist()]

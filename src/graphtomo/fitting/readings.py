@@ -41,14 +41,13 @@ def merging_remark(a: str, b: str) -> str:
     return f"{a} and {b} were merged, although some of their distances differ; if 0 means not measured, leave it blank"
 
 
-def reading_table(data: Measurements, vertex: np.ndarray) -> ReadingTable:
+def reading_table(data: Measurements, vertex: np.ndarray, *, hosts: bool = False) -> ReadingTable:
     kept, number = np.unique(vertex, return_inverse=True)
     a, b = number[data.first], number[data.second]
     # Two vertices are at least 1 apart, so a zero between them is wrong in any graph, and just says that they are near.
-    low, high = (np.clip(ends[a != b], 1, FAR).astype(np.int64) for ends in (data.low, data.high))
+    # Hosts that are 1 apart share a router first, and get their own edge at the end.
+    low, high = (np.clip(ends[a != b], 1 + hosts, FAR).astype(np.int64) for ends in (data.low, data.high))
     a, b = a[a != b], b[a != b]
-    _, pair, repeats = np.unique(
-        np.minimum(a, b) * len(kept) + np.maximum(a, b), return_inverse=True, return_counts=True
-    )
+    pair = np.minimum(a, b) * len(kept) + np.maximum(a, b)
     # The readings of one pair tend to be wrong together, so two of them are worth less than two pairs.
-    return ReadingTable(len(kept), a, b, low, high, repeats[pair] ** -0.5)
+    return ReadingTable(len(kept), a, b, low, high, np.bincount(pair)[pair] ** -0.5, hosts)

@@ -79,6 +79,16 @@ class Measurements:
     def are_hop_counts(self) -> bool:
         return bool(are_hop_counts(self.low).all() and are_hop_counts(self.high).all())
 
+    @property
+    def are_between_hosts(self) -> bool:
+        """Whether these are pings, or traces of which no end answered as a hop."""
+        return self.traces is not None and self.traces.forwarding().isdisjoint(self.names)
+
+    def pair_codes(self) -> np.ndarray:
+        """For each reading, a number that all readings of its pair share."""
+        smaller, larger = np.minimum(self.first, self.second), np.maximum(self.first, self.second)
+        return smaller.astype(np.int64) * len(self.names) + larger
+
     def vertex_names(self, count: int) -> tuple[str, ...]:
         return with_hidden_names(self.names, self.aliases, count)
 
@@ -182,7 +192,7 @@ class Measurements:
     def to_dict(self) -> dict[str, Any]:
         """The JSON form of a problem."""
         whole = self.unmerged()
-        pairs = np.minimum(whole.first, whole.second).astype(np.int64) << 16 | np.maximum(whole.first, whole.second)
+        pairs = whole.pair_codes()
         is_plain = whole.are_hop_counts and ((whole.low == whole.high) & (whole.low > 0)).all()
         version = format_version(is_extended=not is_plain or len(np.unique(pairs)) < len(pairs))
         data: dict[str, Any] = {"format_version": version, "vertices": list(whole.names)}

@@ -10,7 +10,7 @@ from typing import Any, ClassVar, NamedTuple
 import networkx as nx
 
 from graphtomo.model.claims import Certificate, Conflict, EdgeCertainty, GroverRun, LengthClaims, json_rows
-from graphtomo.model.graphs import ADDRESSES, SEEN, edge_lengths, edge_values, has_lengths, is_map, vertex_values
+from graphtomo.model.graphs import ADDRESSES, HOST, SEEN, edge_lengths, edge_values, has_lengths, is_map, vertex_values
 from graphtomo.model.names import NamePair
 from graphtomo.model.values import plain_number
 from graphtomo.model.versions import FORMAT_VERSION, format_version
@@ -45,6 +45,8 @@ def graph_to_dict(graph: nx.Graph) -> dict[str, Any]:
     data: dict[str, Any] = {"vertices": list(graph), "edges": json_rows(graph.edges), "hidden": hidden}
     if graph.graph.get("merged"):
         data["merged"] = dict(graph.graph["merged"])
+    if hosts := [vertex for vertex, is_host in vertex_values(graph, HOST) if is_host]:
+        data["hosts"] = hosts
     if is_map(graph):
         data["addresses"] = {vertex: list(own or ()) for vertex, own in vertex_values(graph, ADDRESSES)}
         data["seen"] = [bool(seen) for _, _, seen in edge_values(graph, SEEN)]

@@ -7,30 +7,25 @@ from dataclasses import replace
 import networkx as nx
 import numpy as np
 
-from graphtomo.annealing.annealer import ReadingTable
-from graphtomo.annealing.lanes import FAR
-from graphtomo.checker.graphs import Comparison, named_graph
-from graphtomo.errors import InputError, InputNote, OutOfTimeError, located, note
-from graphtomo.exact.metric import ShortcutError, without_shortcuts
-from graphtomo.exact.search import Outcome, search
+from graphtomo.checker.graphs import Comparison, forwarding_hosts, named_graph, require_none
+from graphtomo.errors import InputError, InputNote, located, note
+from graphtomo.exact.metric import ShortcutError
 from graphtomo.fitting import judging
 from graphtomo.fitting.readings import merging_remark, reading_table, vertex_of_each_name
 from graphtomo.fitting.search import FitSearch
+from graphtomo.fitting.stems import with_lans
+from graphtomo.model.graphs import HOST
 from graphtomo.model.inputs import ProblemLike, as_lengths, as_measurements
 from graphtomo.model.measurements import Measurements
 from graphtomo.model.options import Progress, stretch_percent, whole_number
-from graphtomo.model.problem import Problem
-from graphtomo.model.results import Fit
+from graphtomo.model.results import Fit, Quality
 from graphtomo.runtime import limits
 from graphtomo.runtime.deadline import DEFAULT_TIME_LIMIT, Deadline
 from graphtomo.tasks.mapping import fit_traces
 
-# Trying the data as exact gets this share of the time, up to this many seconds.
-_EXACT_SHARE, _EXACT_SECONDS = 0.15, 4.0
-_EXACT_EFFORT = 2
-# A graph this many times the size of a tree for the same data is too slow to anneal.
-_MOST_BLOAT = 10
-_SEARCH_SHARE, _REPAIR_SHARE = 0.97, 0.5
+# The search leaves this share of the time, and this much for each reading, to check the graph and list corrections.
+_FINISHING_SHARE, _FINISHING_SECONDS_PER_READING = 0.03, 1.5e-6
+_REPAIR_SHARE = 0.5
 
 
 def fit(
@@ -41,12 +36,15 @@ def fit(
     time_limit: float | None = DEFAULT_TIME_LIMIT,
     seed: int = 0,
     progress: Progress | None = None,
+    hosts: bool = False,
 ) -> Fit:
     """Estimate the graph behind measurements of which some may be wrong, repeated, or missing.
 
     The graph meets every reading but the `corrections`, and the checker has confirmed that. Nothing else is proved.
     At the time limit, or on Ctrl-C, the result is the best estimate so far. A search that finishes gives the same
     graph for the same `seed`. Use `read_measurements` for a file, since `read_problem` refuses readings that disagree.
+
+    Traces give a map of routers, with a route for each. With `hosts`, no path passes through a named vertex.
 
     With `weighted`, the distances are changed as little as the triangle inequality needs, and then get a short graph
     with edge lengths, as from `solve`.
@@ -59,64 +57,56 @@ def fit(
     percent = stretch_percent(stretch, weighted=weighted)
     if data.has_rules:
         data.refuse("fit takes no vertex count and no edge rules; solve does")
+    if weighted and hosts:
+        raise InputError("--hosts is for hop counts and traces, and has no meaning with lengths")
     if weighted:
         return _fit_lengths(data, percent, seed, deadline, progress)
     if data.traces:
-        return fit_traces(data, deadline, progress, hosts=False)
-    graph, stopped_by = _fit_hops(data, seed, deadline, progress)
-    return _judged(Comparison(data, graph, weighted=False), graph, stopped_by)
+        return fit_traces(data, deadline, progress, hosts=hosts)
+    return _fit_hops(data, seed, deadline, progress, hosts=hosts or data.are_between_hosts)
 
 
-def _judged(comparison: Comparison, graph: nx.Graph, stopped_by: str | None, **slack: float) -> Fit:
-    data = comparison.data
-    is_wrong = np.isin(np.arange(len(data)), comparison.unmet(**slack))
+def _judged(comparison: Comparison, graph: nx.Graph, stopped_by: str | None, *, got_going: bool, **slack: float) -> Fit:
+    data, is_wrong = comparison.data, np.zeros(len(comparison.data), bool)
+    is_wrong[comparison.unmet(**slack)] = True
     suspects = judging.suspects(data, is_wrong)
+    quality, reason = judging.verdict(data, is_wrong, suspects)
+    reach = slack.get("rounding", 0) + comparison.float_error + slack.get("stretch", 0) / 100 * data.low.clip(0, 1e99)
+    doubt = judging.doubt(data, graph, comparison.actual, reach)
+    if not got_going:
+        quality = Quality.UNDETERMINED if doubt else Quality.POOR if quality is Quality.POOR else Quality.ROUGH
+        reason = f"{judging.meets_phrase(is_wrong)}, but the search had no time to get past its first guess"
+    elif doubt:
+        quality, reason = Quality.UNDETERMINED, f"{judging.meets_phrase(is_wrong)}, but {doubt}"
     names = tuple(data.names[vertex] for vertex in suspects)
-    return Fit(
-        graph, len(data), comparison.corrections(**slack), names, *judging.verdict(data, is_wrong, suspects), stopped_by
-    )
+    return Fit(graph, len(data), comparison.corrections(**slack), names, quality, reason, stopped_by)
 
 
-def _fit_hops(
-    data: Measurements, seed: int, deadline: Deadline, progress: Progress | None
-) -> tuple[nx.Graph, str | None]:
+def _fit_hops(data: Measurements, seed: int, deadline: Deadline, progress: Progress | None, *, hosts: bool) -> Fit:
     data.require_hop_counts()
     with located(data.origin.file):
         limits.require_at_most(limits.ANNEALED_NAMES, len(data.names), "for fit, the number of names")
     vertex = vertex_of_each_name(data)
-    names = tuple(data.names[index] for index in np.unique(vertex))
+    kept, number = np.unique(vertex, return_inverse=True)
+    names = tuple(data.names[index] for index in kept)
     aliases = tuple(
         (name, data.names[vertex[index]]) for index, name in enumerate(data.names) if vertex[index] != index
     )
-    table = reading_table(data, vertex)
-    exact, is_whole = _taken_literally(
-        names, table, seed, deadline.within(min(_EXACT_SHARE * deadline.remaining, _EXACT_SECONDS))
-    )
-    best, stopped_by = exact.graph, None
-    # Nothing is simpler than a forest that meets every reading.
-    if best is None or not (is_whole and (exact.is_forest or not best.edges)):
-        with located(data.origin.file):
-            annealing = FitSearch(table, seed, deadline.within(_SEARCH_SHARE * deadline.remaining), progress)
-        annealing.run(exact.graph if exact.fits_in(_MOST_BLOAT * annealing.best.graph.size) else None)
-        best, stopped_by = annealing.best.graph, annealing.stopped_by
-    return named_graph(names, aliases, best.size, best.edges), stopped_by
-
-
-def _taken_literally(
-    names: tuple[str, ...], table: ReadingTable, seed: int, deadline: Deadline
-) -> tuple[Outcome, bool]:
-    """What the exact engine makes of the readings, and whether that is all of them."""
-    low, high = (np.where(ends < FAR, ends, np.inf) for ends in (table.low, table.high))
-    data = Measurements(names, table.first, table.second, low, high)
-    with contextlib.suppress(InputError):
-        outcome = search(Problem.from_measurements(data), deadline, seed=seed, most_effort=_EXACT_EFFORT)
-        if not outcome.infeasible:
-            return outcome, True
-    try:
-        consistent = without_shortcuts(Problem.from_measurements(data, disagree="min"), deadline)
-    except OutOfTimeError:
-        return Outcome(len(names)), False
-    return search(consistent, deadline, seed=seed, decide_only=True), False
+    searching = (1 - _FINISHING_SHARE) * deadline.remaining - _FINISHING_SECONDS_PER_READING * len(data)
+    with located(data.origin.file):
+        search = FitSearch(reading_table(data, vertex, hosts=hosts), seed, deadline.within(searching), progress)
+    search.run()
+    best = search.best.graph
+    if hosts:
+        adjacent = data.only((data.high == 1) & (number[data.first] != number[data.second]))
+        best = with_lans(
+            best, len(names), zip(*(number[ends].tolist() for ends in (adjacent.first, adjacent.second)), strict=True)
+        )
+    graph = named_graph(names, aliases, best.size, best.edges)
+    if hosts:
+        nx.set_node_attributes(graph, dict.fromkeys(names, True), HOST)
+        require_none(forwarding_hosts(graph))
+    return _judged(Comparison(data, graph, weighted=False), graph, search.stopped_by, got_going=search.got_going)
 
 
 def _fit_lengths(data: Measurements, stretch: float, seed: int, deadline: Deadline, progress: Progress | None) -> Fit:
@@ -134,7 +124,7 @@ def _fit_lengths(data: Measurements, stretch: float, seed: int, deadline: Deadli
             metric = as_lengths(repaired(data, deadline.within(_REPAIR_SHARE * deadline.remaining)), disagree="min")
         graph, found = find_graph(metric, rounding, stretch, seed, deadline, progress)
     comparison = Comparison(data, graph, weighted=True)
-    result = _judged(comparison, graph, found.stopped_by, rounding=rounding, stretch=stretch)
+    result = _judged(comparison, graph, found.stopped_by, got_going=True, rounding=rounding, stretch=stretch)
     corrected = {name for correction in result.corrections for name in correction[:2]}
     for alias, vertex in [pair for pair in result.merged.items() if corrected.intersection(pair)][:1]:
         note(merging_remark(vertex, alias))

@@ -20,11 +20,13 @@ from graphtomo.model.results import Fit, Quality
 from graphtomo.model.traces import Traces
 from graphtomo.runtime import limits
 from graphtomo.runtime.deadline import Deadline
+from graphtomo.runtime.memory import collector_paused
 
 # Laying the routes and checking them takes about this long for each hop, and the merging leaves that much time.
 _FINISHING_SECONDS_PER_HOP = 2.5e-6
 
 
+@collector_paused()
 def fit_traces(data: Measurements, deadline: Deadline, progress: Progress | None, *, hosts: bool) -> Fit:
     traces = data.traces
     assert traces is not None

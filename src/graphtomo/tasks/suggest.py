@@ -5,8 +5,10 @@ import numpy as np
 from graphtomo.errors import InputError, note
 from graphtomo.exact.metric import analyse, without_shortcuts
 from graphtomo.fitting.choosing import are_implied, most_telling, sample_distances
+from graphtomo.fitting.stems import Core
 from graphtomo.model.distances import UNREACHABLE
 from graphtomo.model.inputs import ProblemLike, as_problem
+from graphtomo.model.measurements import Measurements
 from graphtomo.model.options import Progress, whole_number
 from graphtomo.model.phrases import counted
 from graphtomo.model.problem import Problem
@@ -27,11 +29,12 @@ def suggest(
     time_limit: float | None = DEFAULT_TIME_LIMIT,
     seed: int = 0,
     progress: Progress | None = None,
+    hosts: bool = False,
 ) -> Suggestion:
     """Up to `count` unmeasured pairs to measure next, best first. `problem` may be just a list of names.
 
     It compares several graphs that fit, and favours the pairs that they disagree on or take to be near. This is a
-    heuristic: even if all those graphs agree, another may not.
+    heuristic: even if all those graphs agree, another may not. With `hosts`, no path passes through a named vertex.
 
     >>> suggest(["a", "b", "c"], count=2).pairs
     (('a', 'b'), ('a', 'c'))
@@ -39,6 +42,7 @@ def suggest(
     deadline, count, seed = Deadline(time_limit), whole_number(count, "the count"), whole_number(seed, "the seed")
     if isinstance(problem, list | tuple) and all(isinstance(name, str | int) for name in problem):
         problem = Problem.from_pairs([], vertices=problem)
+    hosts = hosts or (isinstance(problem, Measurements) and problem.are_between_hosts)
     problem = as_problem(problem, disagree=disagree, tolerance=tolerance)
     if problem.fixed_size is not None or problem.required_edges:
         raise InputError("suggest takes no vertex count and no edge rules")
@@ -48,15 +52,18 @@ def suggest(
         return Suggestion((), 0, 0, all_agree=False, reason="every pair is measured")
     # The bounds are needed for any answer, so they get a moment even when the time is up.
     moment = Deadline(deadline.remaining + _GRACE_SECONDS)
-    consistent = without_shortcuts(problem, moment)
-    if dropped := int((problem.is_measured & ~consistent.is_measured).sum()) // 2:
+    least, most = problem.bounds
+    core = Core.of(least, most, np.full(len(problem.names), int(hosts)))
+    consistent = without_shortcuts(core.problem, moment)
+    if dropped := int((core.problem.is_measured & ~consistent.is_measured).sum()) // 2:
         note(f"{counted(dropped, 'distance')} longer than a chain of others had to be left out; fit corrects such data")
     metric = analyse(consistent, moment)
-    samples = sample_distances(metric, open_pairs, seed, deadline, progress)
-    chosen = most_telling(metric, open_pairs, samples, count)
+    tops = core.tops[open_pairs]
+    samples = sample_distances(metric, tops, seed, deadline, progress)
+    chosen = most_telling(metric, open_pairs, samples, count, core)
     pairs = tuple((problem.names[a], problem.names[b]) for a, b in chosen)
     disputed = int((samples != samples[:1]).any(axis=0).sum())
-    unlinked = int(((metric.upper[tuple(open_pairs.T)] == UNREACHABLE) & ~are_implied(metric, open_pairs)).sum())
+    unlinked = int(((metric.upper[tuple(tops.T)] == UNREACHABLE) & ~are_implied(metric, tops)).sum())
     of_all = f"of the {counted(len(open_pairs), 'unmeasured pair')}"
     if unlinked:
         reason = f"no chain of measurements links {unlinked:,} {of_all} yet"

@@ -16,6 +16,7 @@ from graphtomo.model.recording import PairTable
 from graphtomo.model.traces import Hop, Trace, Traces
 from graphtomo.runtime import limits
 from graphtomo.runtime.files import STANDARD_STREAM, FilePath, decode, head_of, reading
+from graphtomo.runtime.memory import collector_paused
 
 _SNIFFED_CHARACTERS = 2**16
 _PARSERS: list[tuple[Callable[[str], bool], Callable[[str], Iterator[Probing]]]] = [
@@ -72,6 +73,7 @@ class TraceCollector:
                     raise InputError("it holds no traces, and only traces can come in several files")
                 self.add_text(text, source_name(file) if str(folder) == top else spelt(folder.name))
 
+    @collector_paused()
     def add_text(self, text: str, source: str) -> None:
         head = text[:_SNIFFED_CHARACTERS]
         parse = next((parse for is_meant, parse in _PARSERS if is_meant(head)), paths.parse_paths)
