@@ -15,11 +15,12 @@ from graphtomo.model.options import Progress
 from graphtomo.runtime import limits
 from graphtomo.runtime.deadline import EARLY_STOPS, Deadline
 
-# More graphs, or smaller ones, would take longer and choose about as well.
-_GRAPHS, _REBUILDS = 6, 6
-# Each chosen pair makes the others at its ends this much less telling.
-_OVERLAP = 0.5
-_USUAL_HOPS = 20
+# More graphs show more of the doubt, and each costs one construction. Rebuilding makes them small, as real ones are.
+_GRAPHS, _REBUILDS = 12, 6
+# Each chosen pair makes the others at its ends this much less telling. Less spreads the pairs more evenly.
+_OVERLAP = 0.7
+# Where the graphs agree, the ends that are least known still decide.
+_LEAST_DOUBT = 0.02
 
 
 def sample_distances(
@@ -51,24 +52,21 @@ def most_telling(
 ) -> list[tuple[int, int]]:
     """Rows of `pairs`, best first. With a `core`, the metric and the samples are about that.
 
-    A small graph errs by putting vertices too near. So a pair tells much if the graphs put it near while the data
-    would let it be far, if they disagree on it, and if little is known about its ends.
+    A pair tells much if the graphs disagree on it, or nothing links it yet, and if little is known about its ends.
     """
     tops = np.arange(len(metric.upper)) if core is None else core.tops
     a, b = tops[pairs].T
-    lower, upper = metric.lower[a, b].astype(float), metric.upper[a, b].astype(float)
-    # A pair that nothing links yet counts as twice as far as any that something does, or as a usual path.
-    unlinked = 2 * upper.max(initial=_USUAL_HOPS, where=upper < UNREACHABLE)
-    upper = np.minimum(upper, unlinked)
-    guesses = np.minimum(samples if len(samples) else np.array([lower, upper]), unlinked)
-    guess, disagreement = guesses.mean(axis=0), (guesses[:, None] != guesses).mean(axis=(0, 1))
+    guesses = samples if len(samples) > 1 else np.array([metric.lower[a, b], metric.upper[a, b]])
+    disagreement = sum((guesses != row).mean(axis=0) for row in guesses) / len(guesses)
+    doubt = np.where(metric.upper[a, b] == UNREACHABLE, 1, disagreement) + _LEAST_DOUBT
     known = 1 + np.count_nonzero((metric.most > 0) & (metric.most < UNREACHABLE) | (metric.least > 1), axis=0)
-    score = (upper - guess + disagreement + 0.1) / guess.clip(1) / (known[a] + known[b])
+    score = doubt / (known[a] + known[b])
     score[are_implied(metric, tops[pairs])] = 0
     chosen = []
     for _ in range(min(count, len(pairs))):
         chosen.append(best := int(score.argmax()))
         score[np.isin(a, tops[pairs[best]]) | np.isin(b, tops[pairs[best]])] *= _OVERLAP
-        score[(np.minimum(a, b) == min(a[best], b[best])) & (np.maximum(a, b) == max(a[best], b[best]))] *= 1e-9
+        # Other hosts on the same two routers would measure the same again.
+        score[np.isin(a, tops[pairs[best]]) & np.isin(b, tops[pairs[best]])] *= _LEAST_DOUBT**2
         score[best] = -np.inf
     return [(first, second) for first, second in pairs[chosen].tolist()]

@@ -33,7 +33,7 @@ def suggest(
 ) -> Suggestion:
     """Up to `count` unmeasured pairs to measure next, best first. `problem` may be just a list of names.
 
-    It compares several graphs that fit, and favours the pairs that they disagree on or take to be near. This is a
+    It compares several graphs that fit, and favours the pairs that they disagree on. This is a
     heuristic: even if all those graphs agree, another may not. With `hosts`, no path passes through a named vertex.
 
     >>> suggest(["a", "b", "c"], count=2).pairs
