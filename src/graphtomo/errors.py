@@ -22,6 +22,10 @@ class MissingExtraError(GraphtomoError, ImportError):
 
     def __init__(self, purpose: str, extra: str) -> None:
         super().__init__(f"{purpose} needs the '{extra}' extra: run pip install '.[{extra}]' in a checkout")
+        self._arguments = purpose, extra
+
+    def __reduce__(self) -> tuple[type, tuple[str, str]]:
+        return type(self), self._arguments
 
 
 class BackendError(GraphtomoError):

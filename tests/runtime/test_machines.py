@@ -4,6 +4,7 @@ import json
 import math
 import operator
 import os
+import pickle
 import subprocess
 import sys
 import time
@@ -65,3 +66,12 @@ def test_huge_counts_stay_readable_json(data, vertices):
     labelled = json.loads(json.dumps(listed.to_dict()))["labelled"]
     assert listed.labelled == (1 if vertices else math.factorial(1999))
     assert Decimal(labelled) == listed.labelled
+
+
+def test_every_error_survives_a_process_pool():
+    kinds = [kind for kind in vars(graphtomo).values() if isinstance(kind, type) and issubclass(kind, Exception)]
+    assert graphtomo.MissingExtraError in kinds
+    for kind in kinds:
+        error = kind("a page", "page") if kind is graphtomo.MissingExtraError else kind("why")
+        copy = pickle.loads(pickle.dumps(error))
+        assert (type(copy), str(copy)) == (kind, str(error))

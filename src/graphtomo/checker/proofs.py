@@ -33,7 +33,8 @@ def check_refutation(problem: Problem, size: int, pins: Sequence[Sequence[int]],
             raise InputError(f"it is not the formula of these data on {size} vertices")
     with reading(steps_file) as data:
         try:
-            result = check_proof(parse_dimacs(expected), decode(data))
+            # Our proofs need no RAT step, and dratify accepts a false one after a deletion.
+            result = check_proof(parse_dimacs(expected), decode(data), check_rat=False)
         except (ValueError, OverflowError) as error:
             raise InputError(f"it is not a DRAT proof: {error}") from None
         if not (result.ok and result.reached_empty):

@@ -10,7 +10,7 @@ app = typer.Typer(
     help="Graph tomography: find the graph behind some of its distances.",
     epilog=(
         "Start with: graphtomo fit measured.csv --plot graph.png, or with solve for exact distances.\n\n"
-        "Exit status: 0 an answer, 1 infeasible or not valid, 2 bad input or a refused size, 3 unknown."
+        "Exit status: 0 an answer, 1 infeasible or not valid, 2 bad input or a refused size, 3 unknown, 4 a bug."
     ),
     no_args_is_help=True,
     add_completion=False,

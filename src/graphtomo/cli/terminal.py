@@ -3,10 +3,12 @@
 import functools
 import io
 import sys
+import traceback
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from enum import IntEnum
+from pathlib import Path
 from typing import Any
 
 import typer
@@ -23,6 +25,7 @@ class Exit(IntEnum):
     NO = 1
     BAD_INPUT = 2
     UNKNOWN = 3
+    BUG = 4
 
     @classmethod
     def of(cls, status: Status) -> "Exit":
@@ -88,6 +91,12 @@ def reporting_errors(command: Callable[..., Exit]) -> Callable[..., None]:
             status, message = Exit.BAD_INPUT, str(error)
         except MemoryError:
             status, message = Exit.BAD_INPUT, "there is not enough memory for a problem of this size"
+        except (typer.Exit, BrokenPipeError):
+            raise
+        except Exception as error:
+            place = traceback.extract_tb(error.__traceback__)[-1]
+            cause = f"{type(error).__name__} in {Path(place.filename).name}, line {place.lineno}: {error}"
+            status, message = Exit.BUG, f"graphtomo failed, through no fault of the input. Please report this: {cause}"
         tell(f"error: {message}")
         raise typer.Exit(status)
 
