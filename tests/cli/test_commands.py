@@ -4,6 +4,7 @@ import shutil
 import pytest
 from typer.testing import CliRunner
 
+import graphtomo
 from graphtomo.cli import app
 
 from reference import EXAMPLES
@@ -135,3 +136,15 @@ def test_verify_endorses_only_what_it_checked(run, tmp_path):
 def test_suggest_starts_from_names(run, tmp_path, content):
     (tmp_path / "names.txt").write_text(content)
     assert json.loads(run("suggest names.txt --count 2 --json").stdout)["pairs"] == [["a", "New York"], ["a", "c"]]
+
+
+def test_a_bug_has_a_status_of_its_own_and_no_traceback(monkeypatch):
+    monkeypatch.setattr(graphtomo, "solve", lambda *_, **__: [][0])
+    result = CliRunner().invoke(app, ["solve", str(EXAMPLES / "paper_c.csv")])
+    assert (result.exit_code, "IndexError" in result.output, "Traceback" in result.output) == (4, True, False)
+
+
+def test_a_hint_keeps_the_options(saved):
+    for text in ("a,b,4\nb,a,9\na,c,3\nb,c,3\n", "a,b,9\na,c,3\nb,c,3\nc,d,1\n"):
+        result = CliRunner().invoke(app, ["solve", str(saved(text)), "--weighted", "--encoding", "utf-8"])
+        assert "data.txt --encoding utf-8 --weighted" in result.output

@@ -10,6 +10,7 @@ from scipy.sparse import lil_array
 
 import graphtomo
 from graphtomo import InputError
+from graphtomo.lengths import products
 from graphtomo.lengths.metric import essential_pairs
 from graphtomo.lengths.shortening import RewiringLoops, Shortening
 from graphtomo.runtime.deadline import Deadline
@@ -205,3 +206,49 @@ def test_one_vertex_and_a_distance_past_the_limit():
     assert solved([[0, 0], [0, 0]]).to_dict()["total_length"] == 0
     with pytest.raises(graphtomo.TooLargeError, match="1,000,000,000"):
         graphtomo.solve({("a", "b"): 2e9}, weighted=True)
+
+
+@pytest.mark.parametrize(
+    ("data", "options"),
+    [({("a", "b"): "..5"}, {}), (dict.fromkeys(itertools.combinations("abc", 2), 2), {"tolerance": 2})],
+)
+def test_no_positive_lower_end_still_gives_a_graph_with_sensible_lengths(data, options):
+    solution = graphtomo.solve(data, weighted=True, **options)
+    assert (graphtomo.verify(data, solution, **options).valid, min(solution.lengths) > 0.1) == (True, True)
+
+
+def test_one_whole_number_does_not_loosen_a_table_of_decimals():
+    far = dict.fromkeys([("a", "d"), ("b", "d"), ("c", "d")], 12)
+    assert graphtomo.solve(far | {("a", "b"): 0.01, ("b", "c"): 0.01, ("a", "c"): 0.9}, weighted=True).graph is None
+
+
+def test_fit_meets_ranges_anywhere_inside_them():
+    data = {("a", "b"): 9, ("a", "c"): 3, ("b", "c"): 4, ("x", "y"): 2, ("a", "x"): "30..", ("b", "y"): "1..40"}
+    assert len(graphtomo.fit(data, weighted=True).corrections) == 1
+
+
+def test_a_star_with_one_cycle_has_no_cliff_past_500_names():
+    graph = with_lengths(nx.star_graph(560), 0)
+    graph.add_edges_from(itertools.pairwise([0, "x", "y", "z", 0]), length=3)
+    data = graphtomo.measure(graph, observed=list(graph)[1:], weighted=True)
+    solution = graphtomo.solve(data, weighted=True)
+    assert (len(solution.edges), solution.minimal) == (564, True)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_stretch_beats_the_greedy_spanner_and_the_exact_graph_without_any_time(seed):
+    points, stretch = np.random.default_rng(seed).integers(0, 1000, (25, 3)), (5, 30, 100)[seed % 3]
+    matrix, spanner = abs(points[:, None] - points).sum(axis=2), nx.empty_graph(25)
+    for a, b in sorted(itertools.combinations(range(25), 2), key=matrix.__getitem__):
+        if nx.single_source_dijkstra_path_length(spanner, a).get(b, np.inf) > (1 + stretch / 100) * matrix[a, b]:
+            spanner.add_edge(a, b, weight=matrix[a, b])
+    exact, loose = (graphtomo.solve(matrix, weighted=True, stretch=own, time_limit=0) for own in (None, stretch))
+    assert loose.total_length <= min(spanner.size("weight"), exact.total_length)
+
+
+def test_compiled_products_are_those_of_numpy(monkeypatch):
+    rng = np.random.default_rng(0)
+    for left in (rng.integers(0, 99, (37, 41)) / 2, rng.random((37, 41))):
+        right = np.where(rng.random((41, 600)) < 0.3, np.inf, -rng.integers(0, 99, (41, 600)))
+        monkeypatch.setattr(products, "_PLAIN_SUMS", 0)
+        assert np.array_equal(products.min_plus(left, right, Deadline()), (left[:, :, None] + right).min(axis=1))

@@ -78,12 +78,26 @@ def test_a_triangle_of_zeros_is_not_measured():
 
 @pytest.mark.parametrize(
     ("values", "rounding"),
-    [([3, 1000], 0), ([1.25, 0.5], 0.005), ([0.0123, 12.3], 0.05), ([0.2542373, 0.033898305], 3e-8)],
+    [
+        ([3, 1000], 0),
+        ([1.25, 0.5], 0.005),
+        ([0.01, 0.9, 12], 0.005),
+        ([1.5, 2.5, 12, 13, 14, 15, 16, 17, 18], 0.05),
+        (["1.50", "2.50", "12"], 0.005),
+        (["2.0", "3.0"], 0),
+        ([0.0123, 0.456, 12.3, 45.6], 0.05),
+        ([0.2542373, 0.033898305], 3e-8),
+    ],
 )
 def test_rounding_follows_the_printed_digits(values, rounding):
-    assert (
-        as_measurements({("a", other): value for other, value in zip("bc", values, strict=True)}).rounding() == rounding
-    )
+    assert as_measurements({("a", str(other)): value for other, value in enumerate(values)}).rounding() == rounding
+
+
+def test_with_significant_digits_each_value_has_its_own_rounding():
+    large = {("a", "d"): 45.6, ("b", "d"): 45.6, ("c", "d"): 45.7, ("d", "e"): 12.3}
+    small = {("a", "b"): 0.0123, ("b", "c"): 0.0124, ("a", "c"): 0.0248}
+    assert graphtomo.solve(small | large, weighted=True).status == "solved"
+    assert graphtomo.solve(small | large | {("a", "c"): 0.0258}, weighted=True).status == "infeasible"
 
 
 def test_a_programs_float_noise_for_zero_is_zero():

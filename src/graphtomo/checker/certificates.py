@@ -1,17 +1,18 @@
 """The evidence for a bound or an infeasibility. Each check raises `InputError` with the flaw that it finds."""
 
-import math
-from collections.abc import Mapping, Sequence
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from fractions import Fraction
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from graphtomo.errors import InputError, shown
+from graphtomo.model.digits import Digits
 from graphtomo.model.distances import UNREACHABLE, as_floats
 from graphtomo.model.options import whole_number
 from graphtomo.model.problem import Problem
-from graphtomo.runtime import limits
 
 _ROWS_AT_ONCE = 256
 
@@ -57,11 +58,29 @@ def implied_bounds(least: np.ndarray, most: np.ndarray) -> tuple[np.ndarray, np.
     return np.maximum(implied, implied.T), most
 
 
-def check_shortcut(known: Sequence[str], least: np.ndarray, most: np.ndarray, names: list[Any]) -> None:
-    """The bounds are floats, with infinity for no bound."""
+def check_shortcut(
+    known: Sequence[str],
+    least: np.ndarray,
+    most: np.ndarray,
+    names: list[Any],
+    digits: Digits | None = None,
+    stretch: float = 0,
+) -> None:
+    """The bounds are floats, with infinity for no bound. They count as the decimals that they print as."""
     path = vertex_numbers(known, names)
-    if not math.fsum(most[u, v] for u, v in pairwise(path)) < least[path[0], path[-1]]:
+    longest, needed = np.array([most[u, v] for u, v in pairwise(path)]), least[path[:1], path[-1:]]
+    above, below = (np.broadcast_to((digits or Digits()).rounding(own), len(own)) for own in (longest, needed))
+    is_shorter = longest.max(initial=0) < np.inf and (
+        needed[0] == np.inf
+        or decimal_sum(longest) * (1 + decimal_sum([stretch]) / 100) + decimal_sum([*above, *below])
+        < decimal_sum(needed)
+    )
+    if not is_shorter:
         raise InputError(f"the chain {'-'.join(names)} is not shorter than the distance between its ends")
+
+
+def decimal_sum(values: Iterable[float]) -> Fraction:
+    return sum((count * Fraction(repr(value)) for value, count in Counter(map(float, values)).items()), Fraction())
 
 
 def has_shortcut(problem: Problem) -> bool:
@@ -109,60 +128,11 @@ def check_slots(problem: Problem, slots: list[Any], fillers: list[Any]) -> tuple
     return len(problem.names) + max(len(pins), len(slots) - int(may_fill.sum())), pins
 
 
-def check_segments(
-    names: Sequence[str], least: np.ndarray, most: np.ndarray, segments: list[Any], error: float
-) -> float:
-    """The total length that the segments prove necessary: their sum, less the most that any two could overlap.
-
-    This holds for real lengths, and for hidden vertices anywhere. `error` is how far off a float may be.
-    """
-    if not all(isinstance(entry, list) and len(entry) == 4 and all(map(_is_real, entry[2:])) for entry in segments):
-        raise InputError("each segment must be [name, name, start, end]")
-    a, b = (vertex_numbers(names, [entry[end] for entry in segments]) for end in (0, 1))
-    start, end = np.array([entry[2:] for entry in segments], float).reshape(-1, 2).T
-    # One segment overlaps nothing, and on a large problem is not worth the cubic time.
-    if len(segments) > 1 or len(names) <= limits.NAMES_TO_SHORTEN:
-        least, most = implied_bounds(least, most)
-    is_inside = (start >= 0) & (start <= end) & (end <= least[a, b] + error) & (most[a, b] < np.inf)
-    for index in np.flatnonzero(~is_inside)[:1]:
-        raise InputError(f"the segment {shown(segments[index])} is not inside a measured path")
-    length, total = most[a, b], math.fsum(end - start)
-    for first in range(0, len(segments), _ROWS_AT_ONCE):
-        i, j = np.arange(first, min(first + _ROWS_AT_ONCE, len(a)))[:, None], np.arange(first, len(a))
-        # A point that is s along one path and t along the other must leave their four ends far enough apart.
-        sum_low, sum_high = least[a[i], a[j]], length[i] + length[j] - least[b[i], b[j]]
-        gap_low, gap_high = least[a[i], b[j]] - length[j], length[i] - least[b[i], a[j]]
-        sums_meet = np.maximum(sum_low, start[i] + start[j]) <= np.minimum(sum_high, end[i] + end[j]) + error
-        gaps_meet = np.maximum(gap_low, start[i] - end[j]) <= np.minimum(gap_high, end[i] - start[j]) + error
-        near = np.nonzero(sums_meet & gaps_meet & (i < j))
-        s, t = (start[first + near[0]], end[first + near[0]]), (start[first + near[1]], end[first + near[1]])
-        sums, gaps = (sum_low[near], sum_high[near]), (gap_low[near], gap_high[near])
-        # Two shortest paths that share points run through them in the same direction, or in opposite ones.
-        overlaps = np.maximum(_longest_overlap(s, t, sums, gaps), _longest_overlap(s, (-t[1], -t[0]), gaps, sums))
-        total -= math.fsum(overlaps)
-    return max(0.0, total)
-
-
-Ends = tuple[np.ndarray, np.ndarray]
-
-
-def _longest_overlap(s: Ends, t: Ends, sums: Ends, gaps: Ends) -> np.ndarray:
-    """The longest run of s with t, s + t and a constant s - t all within their ends. It is concave in that constant."""
-    longest = np.zeros(len(s[0]))
-    for side in (0, 1):
-        for corner in (s[side] - t[side], 2 * s[side] - sums[side], sums[side] - 2 * t[side]):
-            gap = np.minimum(np.maximum(corner, gaps[0]), gaps[1])
-            first = np.maximum(np.maximum(s[0], t[0] + gap), (sums[0] + gap) / 2)
-            last = np.minimum(np.minimum(s[1], t[1] + gap), (sums[1] + gap) / 2)
-            longest = np.maximum(longest, last - first)
-    return longest
-
-
-def _is_real(value: object) -> bool:
+def is_real(value: object) -> bool:
     return isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < 1e300
 
 
 def real_number(value: Any, what: str) -> float:
-    if not _is_real(value) or value < 0:
+    if not is_real(value) or value < 0:
         raise InputError(f"{what} must be a number, 0 or more, not {shown(value)}")
     return float(value)

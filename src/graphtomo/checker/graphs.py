@@ -9,8 +9,18 @@ import numpy as np
 
 from graphtomo.checker.hops import VERY_FAR, distance_matrix, hop_matrix
 from graphtomo.errors import InputError, shown
+from graphtomo.model.digits import exact_scale
 from graphtomo.model.distances import UNREACHABLE
-from graphtomo.model.graphs import ADDRESSES, HOST, LENGTH, SEEN, require_lengths, simple_graph, vertex_values
+from graphtomo.model.graphs import (
+    ADDRESSES,
+    HOST,
+    LENGTH,
+    SEEN,
+    edge_lengths,
+    require_lengths,
+    simple_graph,
+    vertex_values,
+)
 from graphtomo.model.measurements import Measurements
 from graphtomo.model.names import Edge, NamePair, vertex_name, with_hidden_names
 from graphtomo.model.problem import Problem
@@ -22,8 +32,9 @@ from graphtomo.runtime.memory import collector_paused
 _LISTED = 50
 # The keys of a saved result that have an entry for each edge, and the attribute that each becomes.
 _EDGE_LISTS = (("lengths", LENGTH), ("seen", SEEN))
-# Sums of floats may be off by this share of the longest distance.
-_FLOAT_ERROR = 1e-11
+# Sums of floats may be off by this share of the longest distance, but by no more than this of the data's last digit.
+_FLOAT_ERROR, _SHARE_OF_A_DIGIT = 1e-11, 1e-4
+_LAST_BITS = 1e-15
 
 
 def saved_graph(saved: Mapping[str, Any]) -> nx.Graph:
@@ -140,22 +151,40 @@ def _broken_rules(problem: Problem, graph: nx.Graph) -> Iterator[str]:
 
 
 class Comparison:
-    """Each reading beside the graph's distance. The graph must have every name, as a vertex or as `merged`."""
+    """Each reading beside the graph's distance. The graph must have every name, as a vertex or as `merged`.
+
+    Where the data and the lengths are decimals of ordinary size, they are added and compared as whole numbers.
+    """
 
     def __init__(self, data: Measurements, graph: nx.Graph, *, weighted: bool) -> None:
         if weighted:
             require_lengths(graph)
         merged = graph.graph.get("merged", {})
         self.data = data
-        self.matrix = distance_matrix(graph, [n if n in graph else merged[n] for n in data.names], weighted=weighted)
+        scale = exact_scale(np.array(edge_lengths(graph), float), data.low, data.high) if weighted else 1.0
+        self._scale, self.is_exact = scale or 1.0, scale is not None
+        vertices = [name if name in graph else merged[name] for name in data.names]
+        self.matrix = distance_matrix(graph, vertices, weighted=weighted, scale=scale)
         self.actual = self.matrix[data.first, data.second]
-        self.float_error = float_error(data) if weighted else 0.0
+        self.float_error = 0.0 if self.is_exact else float_error(data)
+        self._unmet: dict[tuple[bool, float], np.ndarray] = {}
 
     def unmet(self, *, rounding: float = 0, stretch: float = 0) -> np.ndarray:
-        """The numbers of the readings that the graph does not meet."""
-        slack = rounding + self.float_error
-        too_long = self.actual > self.data.high * (1 + stretch / 100) + slack
-        return np.flatnonzero((self.actual < self.data.low - slack) | too_long)
+        """The numbers of the readings that the graph does not meet. Any `rounding` allows each value its own."""
+        key = bool(rounding), stretch
+        if key not in self._unmet:
+            low, high = self.data.low, self.data.high
+            below, above = (self.data.digits.rounding(ends) if rounding else 0 for ends in (low, high))
+            if self.is_exact:
+                actual, low, high = (np.rint(values * self._scale) for values in (self.actual, low, high))
+                # A whole number is compared with a whole number's share, so the last bits of that decide nothing.
+                below, above = (own * self._scale * (1 + _LAST_BITS) for own in (below, above))
+            else:
+                actual, below, above = self.actual, below + self.float_error, above + self.float_error
+            with np.errstate(invalid="ignore"):
+                above = above + high * (stretch / 100 * (1 + _LAST_BITS)) if stretch else above
+                self._unmet[key] = np.flatnonzero((low - actual > below) | (actual - high > above))
+        return self._unmet[key]
 
     def described(self, readings: np.ndarray) -> list[str]:
         data = self.data
@@ -183,7 +212,12 @@ def _each_once(values: np.ndarray, convert: Callable[[Any], Any]) -> Iterator[An
 
 
 def float_error(data: Measurements) -> float:
-    return _FLOAT_ERROR * float(max(ends.max(initial=0, where=ends < np.inf) for ends in (data.low, data.high)))
+    """The allowance for lengths that no short decimal gives, such as a third. It is far below the data's last digit."""
+    largest = float(max(ends.max(initial=0, where=ends < np.inf) for ends in (data.low, data.high)))
+    scale = exact_scale(data.low, data.high)
+    return min(
+        _FLOAT_ERROR * largest, np.inf if scale is None else max(_SHARE_OF_A_DIGIT / scale, _LAST_BITS * 8 * largest)
+    )
 
 
 def _spoken(value: str) -> str:

@@ -39,18 +39,23 @@ def hop_matrix(graph: nx.Graph, vertices: Sequence[Hashable]) -> Matrix:
     return matrix
 
 
-def distance_matrix(graph: nx.Graph, vertices: Sequence[Hashable], *, weighted: bool) -> np.ndarray:
-    """Lengths or hops as floats, with infinity for unreachable."""
-    return _by_dijkstra(graph, vertices, LENGTH) if weighted else as_floats(hop_matrix(graph, vertices))
+def distance_matrix(
+    graph: nx.Graph, vertices: Sequence[Hashable], *, weighted: bool, scale: float | None = None
+) -> np.ndarray:
+    """Lengths or hops as floats, with infinity for unreachable. A `scale` makes each length whole, for exact sums."""
+    return _by_dijkstra(graph, vertices, LENGTH, scale) if weighted else as_floats(hop_matrix(graph, vertices))
 
 
-def _by_dijkstra(graph: nx.Graph, vertices: Sequence[Hashable], weight: str | None) -> np.ndarray:
+def _by_dijkstra(
+    graph: nx.Graph, vertices: Sequence[Hashable], weight: str | None, scale: float | None = None
+) -> np.ndarray:
     from scipy.sparse import csr_array
     from scipy.sparse.csgraph import dijkstra
 
     number = {vertex: index for index, vertex in enumerate(graph)}
     edges = [(number[u], number[v], own[weight] if weight else 1) for u, v, own in graph.edges(data=True)]
     tails, heads, lengths = np.array(edges, float).reshape(-1, 3).T
+    lengths = lengths if scale is None else np.rint(lengths * scale)
     links = csr_array((lengths, (tails.astype(np.int32), heads.astype(np.int32))), shape=(len(graph),) * 2)
     rows = np.array([number[vertex] for vertex in vertices], np.int32)
     width = max(1, _CELLS_AT_ONCE // (8 * len(graph)))
@@ -59,7 +64,7 @@ def _by_dijkstra(graph: nx.Graph, vertices: Sequence[Hashable], weight: str | No
     )
     matrix = np.concatenate([block[:, rows] for block in blocks])
     # Sums in opposite orders can differ in the last bit.
-    return np.minimum(matrix, matrix.T)
+    return np.minimum(matrix, matrix.T) / (scale or 1)
 
 
 def _in_sweeping_order(graph: nx.Graph) -> tuple[dict[Hashable, int], list[list[int]]]:

@@ -3,26 +3,40 @@
 import math
 from collections import Counter
 from collections.abc import Mapping
+from fractions import Fraction
 from typing import Any
 
 import networkx as nx
 import numpy as np
 
-from graphtomo.checker.certificates import certificate_lists, check_segments, check_shortcut, real_number
+from graphtomo.checker.certificates import certificate_lists, check_shortcut, decimal_sum, real_number
 from graphtomo.checker.graphs import Comparison, float_error, forwarding_hosts, missing_vertices, shortened
 from graphtomo.checker.ledger import Ledger
+from graphtomo.checker.segments import SegmentCheck
 from graphtomo.errors import InputError
+from graphtomo.model.digits import exact_scale
 from graphtomo.model.graphs import edge_lengths
 from graphtomo.model.measurements import Measurements
+from graphtomo.model.names import vertex_name
 from graphtomo.model.results import Status
 from graphtomo.model.values import number_text, parse_span, span_text
 
-# A total and its bound count as equal within this share, which is far above the error of adding floats.
+# A length that was computed in floats, and then saved, may be off by this share.
 _CLOSE = 1e-9
 
 
-def meets_bound(total: float, bound: float) -> bool:
-    return total <= bound * (1 + _CLOSE)
+def total_of(graph: nx.Graph) -> Fraction:
+    return decimal_sum(edge_lengths(graph))
+
+
+def meets_bound(total: Fraction, bound: Fraction, comparison: Comparison) -> bool:
+    """Exactly, unless the lengths are no short decimals."""
+    return total <= bound or (not comparison.is_exact and _is_close(total, bound, comparison.data))
+
+
+def _is_close(claimed: Fraction, true: Fraction, data: Measurements) -> bool:
+    scale = exact_scale(data.low, data.high)
+    return abs(claimed - true) <= min(_CLOSE * true, math.inf if scale is None else max(1e-4 / scale, 1e-14 * true))
 
 
 def check_solution(ledger: Ledger, data: Measurements, graph: nx.Graph | None, stretch: float | None) -> None:
@@ -52,8 +66,10 @@ def _stretch(ledger: Ledger, given: float | None) -> float:
 def _slack(ledger: Ledger, comparison: Comparison, given_stretch: float | None) -> dict[str, float]:
     """The rounding comes from the data alone, whatever the result says."""
     stretch, rounding = _stretch(ledger, given_stretch), comparison.data.rounding()
+    if not comparison.is_exact:
+        ledger.note(f"some numbers have too many digits to add exactly, and may be off by {comparison.float_error:.1g}")
     if len(comparison.unmet(stretch=stretch, rounding=rounding)) < len(comparison.unmet(stretch=stretch)):
-        ledger.note(f"distances were allowed to be off by {number_text(rounding)}, the rounding of the data")
+        ledger.note(f"distances were allowed to be off by up to {number_text(rounding)}, the rounding of the data")
     return {"stretch": stretch, "rounding": rounding}
 
 
@@ -62,8 +78,7 @@ def _check_infeasible(ledger: Ledger, data: Measurements, given_stretch: float |
     if not shortcut:
         raise InputError("the certificate does not show that no graph fits")
     least, most = data.matrices()
-    slack = data.rounding()
-    check_shortcut(data.names, least - slack, most * (1 + _stretch(ledger, given_stretch) / 100) + slack, shortcut)
+    check_shortcut(data.names, least, most, shortcut, data.digits, _stretch(ledger, given_stretch))
     ledger.judge("infeasible")
     ledger.note("no graph fits, because a chain of measurements is shorter than another", is_verdict=True)
 
@@ -73,7 +88,7 @@ def bounds_for_length(comparison: Comparison, stretch: float, *, is_as_given: bo
     least, most = comparison.data.matrices()
     if not is_as_given:
         is_measured = (least > 0) | (most < np.inf)
-        if not stretch and np.array_equal(least[is_measured], most[is_measured]):
+        if not stretch and (least[is_measured] >= most[is_measured]).all():
             return np.where(is_measured, comparison.matrix, 0), np.where(is_measured, comparison.matrix, np.inf)
         return np.minimum(least, comparison.matrix), np.maximum(most * (1 + stretch / 100), comparison.matrix)
     return least, most * (1 + stretch / 100)
@@ -82,11 +97,11 @@ def bounds_for_length(comparison: Comparison, stretch: float, *, is_as_given: bo
 def _check_lengths(
     ledger: Ledger, comparison: Comparison, graph: nx.Graph, stretch: float, *, is_as_given: bool
 ) -> None:
-    saved, data, total = ledger.saved, comparison.data, math.fsum(edge_lengths(graph))
+    saved, data, total = ledger.saved, comparison.data, total_of(graph)
     if saved.get("total_length") is not None:
         with ledger.refuting("total_length"):
-            claimed = real_number(saved["total_length"], "it")
-            ledger.expect("total_length", math.isclose(claimed, total, rel_tol=_CLOSE), f"it is {number_text(total)}")
+            claimed = decimal_sum([real_number(saved["total_length"], "it")])
+            ledger.expect("total_length", _is_close(claimed, total, data), f"it is {number_text(float(total))}")
     if saved.get("lower_bound"):
         ledger.expect("lower_bound", saved["lower_bound"] == len(data.names), "with lengths it counts the names")
     if not saved.get("length_bound") and not saved.get("minimal"):
@@ -94,13 +109,19 @@ def _check_lengths(
     with ledger.refuting("certificate"):
         [segments] = certificate_lists(saved, "segments")
         least, most = bounds_for_length(comparison, stretch, is_as_given=is_as_given)
-        bound = ledger.certified_length = check_segments(data.names, least, most, segments, float_error(data))
+        check = SegmentCheck(data.names, least, most, segments)
+        check.require_inside(float_error(data))
+        bound = check.length()
+        ledger.certified_length = float(bound)
         if not is_as_given:
             ledger.note("the bound is for the graph's own distances, where those differ from the data")
-        supports = f"the certificate supports a length of {number_text(bound)} only"
-        ledger.expect("length_bound", meets_bound(real_number(saved.get("length_bound") or 0, "it"), bound), supports)
-        if saved.get("minimal"):
-            ledger.expect("minimal", meets_bound(total, bound), supports)
+        supports = f"the certificate supports a length of {number_text(float(bound))} only"
+        claims = {"length_bound": decimal_sum([real_number(saved.get("length_bound") or 0, "it")])}
+        for claim, length in (claims | {"minimal": total} if saved.get("minimal") else claims).items():
+            if meets_bound(length, bound, comparison) or not _is_close(length, bound, data):
+                ledger.expect(claim, meets_bound(length, bound, comparison), supports)
+            else:
+                ledger.leave(claim, "the certificate falls short in its last digits, which floats can explain")
 
 
 def check_fit(ledger: Ledger, data: Measurements, graph: nx.Graph, *, weighted: bool, stretch: float | None) -> None:
@@ -131,13 +152,14 @@ def _wrong_corrections(saved: Mapping[str, Any], comparison: Comparison, slack: 
     if not isinstance(listed, list) or not all(isinstance(entry, list) and len(entry) == 4 for entry in listed):
         raise InputError("each must be [name, name, measured, fitted]")
 
-    def spoken(a: Any, b: Any, measured: Any, fitted: Any) -> str:
-        values = (span_text(*(float(number_text(end)) for end in parse_span(value))) for value in (measured, fitted))
-        return "{}-{} is {} in the data, and {} in the graph".format(*sorted((str(a), str(b))), *values)
+    def normal(a: Any, b: Any, measured: Any, fitted: Any) -> tuple[str, ...]:
+        values = (span_text(*parse_span(measured)), span_text(*(float(number_text(end)) for end in parse_span(fitted))))
+        return *sorted((vertex_name(a), vertex_name(b))), *values
 
     actual, claimed = (
-        Counter(spoken(*entry) for entry in entries) for entries in (comparison.corrections(**slack), listed)
+        Counter(normal(*entry) for entry in entries) for entries in (comparison.corrections(**slack), listed)
     )
-    flaws = [f"{text}, but is not among the corrections" for text in actual - claimed]
-    flaws += [f"the correction that {text} is not so" for text in claimed - actual]
+    spoken = "{}-{} is {} in the data, and {} in the graph".format
+    flaws = [f"{spoken(*entry)}, but is not among the corrections" for entry in actual - claimed]
+    flaws += [f"the correction that {spoken(*entry)} is not so" for entry in claimed - actual]
     return shortened(flaws, len(flaws))

@@ -96,9 +96,9 @@ def solve(
         _save_and_answer(solution, outputs.output if is_saved else None, saved_as, as_json)
     finally:
         for warning in solution.warnings:
-            tell(f"warning: {warning}. To allow for that, run: {source.fit_command()}")
+            tell(f"warning: {warning}. To allow for that, run: {source.fit_command(weighted=weighted)}")
     if solution.certificate.shortcut and not isinstance(data, Formula):
-        _point_to_fit(source, weighted=weighted, as_json=as_json)
+        _point_to_fit(source, weighted=weighted, stretch=stretch, as_json=as_json)
     if outputs.plot is not None and solution.graph is not None:
         graphtomo.plot(solution, outputs.plot, data=None if isinstance(data, Formula) else data)
     return Exit.of(solution.status)
@@ -120,8 +120,9 @@ def _save_and_answer(result: Solution | Fit, output: str | None, saved_as: Graph
         answer(result.to_dict(), lines, as_json=as_json)
 
 
-def _point_to_fit(source: Source, *, weighted: bool = False, as_json: bool) -> None:
+def _point_to_fit(source: Source, *, weighted: bool = False, stretch: float | None = None, as_json: bool) -> None:
     advice = f"If some measurements may be wrong, run: {source.fit_command(weighted=weighted)}"
+    advice += f" --stretch {stretch:g}" if stretch else ""
     tell(advice) if as_json else say([advice])
 
 

@@ -67,7 +67,7 @@ def _merged_lines(merged: Iterable[NamePair]) -> Iterator[str]:
 def _graph_lines(result: Solution | Fit, saved_to: str | None) -> Iterator[str]:
     yield from _merged_lines(result.merged.items())
     if saved_to is None:
-        lengths = [f" {length:.6g}" for length in result.lengths] or [""] * len(result.edges)
+        lengths = [f" {length:.{6 if length < 1e4 else 12}g}" for length in result.lengths] or [""] * len(result.edges)
         yield from _listing(
             "Edges", [_edge(pair) + own for pair, own in zip(result.edges, lengths, strict=True)], _EDGES_SHOWN
         )

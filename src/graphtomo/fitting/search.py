@@ -33,6 +33,8 @@ _AGREEING_RUNS, _FEWEST_ROUNDS, _STALE_ROUNDS = 2, 2, 5
 _GOING_SHARE = 0.1
 # Real networks have odd corners that would pass for a stray error or two. More errors than this share are not those.
 _NATS_TO_DOUBT_EXACT_DATA, _ODD_CORNERS_SHARE = 10, 0.04
+# A tree has up to two lengths for each name. With no more readings than that, none can show another to be wrong.
+_READINGS_TO_TELL_ERRORS = 2
 # Trying the data as exact gets this share of the time, up to this many seconds. Most tables fail that at once.
 _LITERAL_SHARE, _LITERAL_SECONDS = 0.15, 4.0
 # A graph this many times the size of a tree for the same data is too slow to anneal.
@@ -91,7 +93,9 @@ class FitSearch:
         if exact.wrong and is_nearly_exact and self._starts.has_guessed_stems and self.stopped_by is None:
             graph = self._starts.literal(self._literal_time(), guess_stems=False)
             exact = exact if graph is None else self.estimate(graph)
-        if not exact.wrong and self.best.wrong and self.best.saving_over(exact) < _NATS_TO_DOUBT_EXACT_DATA:
+        can_tell = len(self._table.first) > _READINGS_TO_TELL_ERRORS * self._table.named
+        is_doubted = can_tell and self.best.saving_over(exact) >= _NATS_TO_DOUBT_EXACT_DATA
+        if not exact.wrong and self.best.wrong and not is_doubted:
             self.best = exact
 
     def _is_whole_forest(self, estimate: Estimate) -> bool:

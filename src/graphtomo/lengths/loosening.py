@@ -19,13 +19,11 @@ def loosened(shape: Shape, least: np.ndarray, most: np.ndarray, deadline: Deadli
             fewer = Shape(
                 shape.named, shape.size, {other: length for other, length in shape.lengths.items() if other != pair}
             )
-            if (fewer.paths()[0] <= most + noise).all():
+            if (fewer.paths(deadline)[0] <= most + noise).all():
                 shape = fewer
                 yield Shape.tidied(shape.named, shape.links())
         shape = Shape.tidied(shape.named, shape.links())
-        # Two names stay two vertices, even where a range would let them meet.
-        floor = np.where(least > 0, least, np.minimum(shape.paths()[0], min(shape.lengths.values())))
-        shrunk = best_lengths(shape, floor, most, deadline)
+        shrunk = best_lengths(shape, least, most, deadline)
         if shrunk is not None and shrunk.total < shape.total - noise:
             yield (shape := shrunk)
         if shape.total > before * (1 - 1e-3):

@@ -5,11 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from graphtomo.exact.metric import ShortcutError
-from graphtomo.lengths.shape import Link, Segment, Shape, chain_to
+from graphtomo.lengths.products import min_plus
+from graphtomo.lengths.shape import Link, Segment, Shape, chain_to, noise_of
 from graphtomo.runtime.deadline import Deadline
 
-# With one pair in this many measured, Floyd-Warshall on whole rows beats Dijkstra.
-_FLOYD_DENSITY = 20
+# With fewer than one pair in this many measured, Dijkstra beats products of whole matrices.
+_SPARSE = 100
 
 
 def direct_shape(most: np.ndarray) -> Shape:
@@ -22,12 +23,12 @@ def direct_shape(most: np.ndarray) -> Shape:
 
 def closure(most: np.ndarray, deadline: Deadline) -> np.ndarray:
     """The shortest chain of measurements between each two vertices."""
-    if np.count_nonzero(most < np.inf) * _FLOYD_DENSITY < most.size:
-        return direct_shape(most).paths()[0]
-    upper = most.copy()
-    for via in range(len(upper)):
-        deadline.check()
-        np.minimum(upper, upper[:, via, None] + upper[via], out=upper)
+    if np.count_nonzero(most < np.inf) * _SPARSE < most.size:
+        return direct_shape(most).paths(deadline)[0]
+    upper, noise = most, noise_of(most) / 64
+    # Each product doubles the length of the chains. One that gains only the last bits of a float is no gain.
+    while ((shorter := min_plus(upper, upper, deadline)) < upper - noise).any():
+        upper = shorter
     return upper
 
 
@@ -36,29 +37,23 @@ def require_no_shortcut(least: np.ndarray, most: np.ndarray, upper: np.ndarray, 
     if (is_broken := upper + noise < least).any():
         shortfall = np.subtract(least, upper, out=np.zeros_like(upper), where=is_broken)
         a, b = np.unravel_index(shortfall.argmax(), shortfall.shape)
-        raise ShortcutError(chain_to(direct_shape(most).paths()[1], int(b), int(a)))
+        from scipy.sparse.csgraph import dijkstra
+
+        _, before = dijkstra(np.where(most < np.inf, most, 0), indices=[b], return_predecessors=True)
+        raise ShortcutError(chain_to({int(b): before[0]}, int(b), int(a)))
 
 
 def implied_least(least: np.ndarray, upper: np.ndarray, deadline: Deadline) -> np.ndarray:
     """If r-q is measured, p is at least that far from q, less p's greatest distance from r."""
-    lower = np.zeros_like(least)
-    for q, row in enumerate(least):
-        deadline.check()
-        partners = np.flatnonzero(row > 0)
-        lower[q] = (row[partners, None] - upper[partners]).max(axis=0, initial=0)
-    return np.maximum(lower, lower.T)
+    lower = -min_plus(-least, upper, deadline)
+    return np.maximum(lower, lower.T).clip(0)
 
 
 def essential_pairs(upper: np.ndarray, noise: float, deadline: Deadline) -> np.ndarray:
     """Rows (a, b) with no named vertex between a and b. Paths for these suffice."""
-    pairs = []
-    for a, row in enumerate(upper):
-        deadline.check()
-        uncovered = np.where(np.arange(len(row)) == a, np.inf, row)
-        while uncovered[b := int(uncovered.argmin())] < np.inf:
-            pairs += [(a, b)] * (a < b)
-            uncovered[upper[b] + row[b] <= row + noise] = np.inf
-    return np.array(pairs, np.int64).reshape(-1, 2)
+    steps = upper.copy()
+    np.fill_diagonal(steps, np.inf)
+    return np.argwhere(np.triu((min_plus(steps, steps, deadline) > upper + noise) & (upper < np.inf), 1))
 
 
 @dataclass(frozen=True)
@@ -82,27 +77,32 @@ def peel(distances: np.ndarray, noise: float, deadline: Deadline) -> Peeled:
     vertices, depths, is_left = list(range(count)), [0.0] * count, np.ones(count, bool)
     links: list[Link] = []
     segments: list[Segment] = []
-    waiting = list(range(count))
-    while waiting and is_left.sum() > 1:
-        deadline.check()
-        if not is_left[a := waiting.pop()]:
-            continue
-        others = np.flatnonzero(is_left & (np.arange(count) != a))
-        row = core[a, others]
-        length = float((row[:, None] + row - core[np.ix_(others, others)]).min() / 2)
-        if length <= noise:
-            continue
-        nearest = int(others[row.argmin()])
-        segments.append((a, nearest, depths[a], depths[a] + length))
-        has_landed = bool(row.min() - length <= noise)
-        links.append((vertices[a], vertices[nearest] if has_landed else count + len(links), length))
-        vertices[a], depths[a], is_left[a] = links[-1][1], depths[a] + length, not has_landed
-        core[a, others] = core[others, a] = row - length
-        waiting += [nearest] * has_landed
+    waiting = np.arange(count)
+    while len(waiting) and is_left.sum() > 1:
+        landed_on = []
+        for a, most in zip(waiting.tolist(), _pendant_lengths(core, waiting, is_left, deadline).tolist(), strict=True):
+            row = np.where(is_left & (np.arange(count) != a), core[a], np.inf)
+            nearest = int(row.argmin())
+            # Peeling others leaves this length as it was, unless the two were all that is left.
+            if not is_left[a] or row[nearest] == np.inf or (length := min(most, float(row[nearest]))) <= noise:
+                continue
+            segments.append((a, nearest, depths[a], depths[a] + length))
+            has_landed = bool(row[nearest] - length <= noise)
+            links.append((vertices[a], vertices[nearest] if has_landed else count + len(links), length))
+            vertices[a], depths[a], is_left[a] = links[-1][1], depths[a] + length, not has_landed
+            core[a] = core[:, a] = np.where(row < np.inf, row - length, 0)
+            landed_on += [nearest] * has_landed
+        waiting = np.unique(np.array([a for a in landed_on if is_left[a]], int))
     left = np.flatnonzero(is_left).tolist()
     return Peeled(
         links, segments, core[np.ix_(left, left)], [vertices[a] for a in left], left, [depths[a] for a in left]
     )
+
+
+def _pendant_lengths(core: np.ndarray, vertices: np.ndarray, is_left: np.ndarray, deadline: Deadline) -> np.ndarray:
+    left = np.flatnonzero(is_left)
+    rows = np.where(vertices[:, None] == left, np.inf, core[np.ix_(vertices, left)])
+    return (min_plus(rows, -core[np.ix_(left, left)], deadline) + rows).min(axis=1) / 2
 
 
 def realise_tree(distances: np.ndarray, slack: float, deadline: Deadline) -> tuple[list[Link], list[Segment]] | None:

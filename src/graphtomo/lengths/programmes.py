@@ -28,9 +28,10 @@ class Programme:
         self._factors: list[float] = []
         self._starts, self._limits = [0], list[float]()
 
-    def at_most(self, limit: float, plus: Sequence[int] = (), minus: Sequence[int] = ()) -> None:
-        self._columns += [*plus, *minus]
-        self._factors += [1.0] * len(plus) + [-1.0] * len(minus)
+    def at_most(self, limit: float, plus: Sequence[int] = (), minus: Sequence[int] = (), slack: float = 0) -> None:
+        """The sum may pass the limit by `slack` times the last variable."""
+        self._columns += [*plus, *minus, *[len(self.costs) - 1] * bool(slack)]
+        self._factors += [1.0] * len(plus) + [-1.0] * len(minus) + [-slack] * bool(slack)
         self._starts.append(len(self._columns))
         self._limits.append(limit)
 
@@ -51,7 +52,7 @@ class Programme:
 
 
 def best_lengths(
-    shape: Shape, least: np.ndarray, most: np.ndarray, deadline: Deadline, *, rounding: float = 0
+    shape: Shape, least: np.ndarray, most: np.ndarray, deadline: Deadline, *, rounding: np.ndarray | float = 0
 ) -> Shape | None:
     """The shortest lengths for this shape, with each pair keeping the path that it has. None if there are none.
 
@@ -59,7 +60,9 @@ def best_lengths(
     Most of the constraints hold anyway, so they are added only as they are broken.
     """
     column = {pair: index for index, pair in enumerate(shape.lengths)}
-    off, noise, (_, kept_paths) = len(column), noise_of(most), shape.paths()
+    off, noise, (_, kept_paths) = len(column), noise_of(most), shape.paths(deadline)
+    # The last variable is the error of the pairs with the most rounding, and the others get their share of it.
+    shares, rounding = np.broadcast_to(rounding / (np.max(rounding) or 1), most.shape), float(np.max(rounding))
     costs = np.append(np.full(off, 0.0 if rounding else 1.0), 1)
     lengths = np.array([*shape.lengths.values(), 0])
     reach = 4 * rounding if rounding else np.inf
@@ -76,19 +79,19 @@ def best_lengths(
     seen: set[tuple[int, ...]] = set()
     while (found := programme.solve(deadline)) is not None:
         trial = Shape(shape.named, shape.size, dict(zip(column, found[:off].clip(0).tolist(), strict=True)))
-        distances, paths = trial.paths()
+        distances, paths = trial.paths(deadline)
         with np.errstate(invalid="ignore"):
             excess = np.triu(np.fmax(least - distances, distances - most), 1)
-        broken = np.argwhere(excess > found[off] + 2 * noise)
+        broken = np.argwhere(excess > found[off] * shares + 2 * noise)
         if not len(broken):
             tidy = Shape.tidied(shape.named, trial.links(), noise)
             return tidy if min(tidy.lengths.values(), default=1) > noise else None
         before = len(seen)
         for a, b in broken[np.argsort(-excess[tuple(broken.T)])[:_CUTS_PER_ROUND]].tolist():
             if distances[a, b] < least[a, b]:
-                programme.at_most(-least[a, b], minus=[*(path := edges_between(paths, a, b)), off])
+                programme.at_most(-least[a, b], minus=(path := edges_between(paths, a, b)), slack=shares[a, b])
             else:
-                programme.at_most(most[a, b], plus=(path := edges_between(kept_paths, a, b)), minus=[off])
+                programme.at_most(most[a, b], plus=(path := edges_between(kept_paths, a, b)), slack=shares[a, b])
             seen.add((distances[a, b] < least[a, b], *path))
         if len(seen) == before:
             break
@@ -103,7 +106,7 @@ def nearest_metric(
     seen: set[tuple[int, ...]] = set()
     while (found := programme.solve(deadline)) is not None:
         values = found[: len(pairs)].clip(0)
-        distances, paths = Shape(named, named, dict(zip(column, values.tolist(), strict=True))).paths()
+        distances, paths = Shape(named, named, dict(zip(column, values.tolist(), strict=True))).paths(deadline)
         shortest, before = distances[pairs[:, 0], pairs[:, 1]], len(seen)
         for index in np.flatnonzero(shortest < values - noise).tolist():
             chain = tuple(column[edge(u, v)] for u, v in itertools.pairwise(chain_to(paths, *pairs[index])))
@@ -114,7 +117,7 @@ def nearest_metric(
     return None
 
 
-def snapped(distances: np.ndarray, rounding: float, deadline: Deadline) -> np.ndarray | None:
+def snapped(distances: np.ndarray, rounding: np.ndarray | float, deadline: Deadline) -> np.ndarray | None:
     """Distances within `rounding` of these, in which the sums that were nearly equal are equal. None if there are none.
 
     Rounding breaks the equalities that make paths share their edges, and each broken one would cost a tiny cycle.
@@ -125,7 +128,7 @@ def snapped(distances: np.ndarray, rounding: float, deadline: Deadline) -> np.nd
     first, second = np.triu_indices(count, 1)
     values, column = distances[first, second], np.zeros((count, count), int)
     column[first, second] = column[second, first] = np.arange(len(values))
-    equalities = []
+    equalities, room = [], np.broadcast_to(rounding, distances.shape)[first, second]
     a, b, c = np.array(list(itertools.combinations(range(count), 3))).T
     sums = [([(a, b)], [(a, c), (b, c)]), ([(a, c)], [(a, b), (b, c)]), ([(b, c)], [(a, b), (a, c)])]
     a, b, c, d = np.array(list(itertools.combinations(range(count), 4)), int).reshape(-1, 4).T
@@ -133,7 +136,7 @@ def snapped(distances: np.ndarray, rounding: float, deadline: Deadline) -> np.nd
     for left, right in sums:
         deadline.check()
         columns, signs = np.array([column[pair] for pair in (*left, *right)]).T, [1] * len(left) + [-1] * len(right)
-        near = columns[abs(values[columns] @ signs) <= len(signs) * rounding]
+        near = columns[abs(values[columns] @ signs) <= room[columns].sum(axis=1)]
         rows = csr_array(
             (np.tile(signs, len(near)), near.ravel(), len(signs) * np.arange(len(near) + 1)), (len(near), len(values))
         )
@@ -143,14 +146,14 @@ def snapped(distances: np.ndarray, rounding: float, deadline: Deadline) -> np.nd
     is_free = strengths < 1e-6
     free, bound = directions[:, is_free], directions[:, ~is_free]
     residue = values - free @ (free.T @ values)
-    if abs(residue).max() > rounding and free.size:
+    if (abs(residue) > room).any() and free.size:
         # Least squares can leave one value too far off where another choice would not.
-        rows = np.block([[free, -np.ones((len(free), 1))], [-free, -np.ones((len(free), 1))]])
+        unit, rows = room.max(), np.block([[free, -room[:, None] / room.max()], [-free, -room[:, None] / room.max()]])
         costs, options = np.append(np.zeros(free.shape[1]), 1), {"time_limit": min(deadline.remaining / 4, 1e9)}
-        found = linprog(costs, rows, np.append(residue, -residue) / rounding, bounds=(None, None), options=options)
-        residue -= rounding * free @ found.x[:-1] if found.status == 0 else 0
+        found = linprog(costs, rows, np.append(residue, -residue) / unit, bounds=(None, None), options=options)
+        residue -= unit * free @ found.x[:-1] if found.status == 0 else 0
     # The eigenvectors are less precise than the search needs, and one more step makes up for that.
     residue += bound @ (bound.T @ (equal.T @ (equal @ (values - residue))) / strengths[~is_free])
     result = np.zeros_like(distances)
     result[first, second] = result[second, first] = values - residue
-    return result if abs(residue).max() <= rounding and (values > residue + rounding / 2).all() else None
+    return result if ((abs(residue) <= room) & (values > residue + room / 2)).all() else None

@@ -11,7 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 NONE = -1
-VERTICES, EDGES, REFUSED = range(3)
+# `IS_LATE` is set by another thread. A first move on a large graph can zip for minutes, and then ends with what it has.
+VERTICES, EDGES, REFUSED, IS_LATE = range(4)
 
 _LARGEST_REGION = 7
 _MOST_HOSTS = 400
@@ -281,7 +282,7 @@ def zip_touched(web: Web, noise: float, rng: np.random.Generator) -> None:
     while is_busy:
         is_busy = False
         for vertex in range(web.counts[VERTICES]):
-            if web.is_touched[vertex] and not web.counts[REFUSED]:
+            if web.is_touched[vertex] and not web.counts[REFUSED] and not web.counts[IS_LATE]:
                 web.is_touched[vertex] = False
                 is_busy = zip_at(web, vertex, noise, rng) or is_busy
 
@@ -382,6 +383,8 @@ def rewire(
     current = Kept(graphs.counts[0], graphs.ends[0], graphs.lengths[0])
     trial = Kept(graphs.counts[2], graphs.ends[2], graphs.lengths[2])
     for _ in range(moves):
+        if web.counts[IS_LATE]:
+            break
         web.counts[REFUSED] = 0
         load(web, current)
         tear(web, rng)

@@ -2,6 +2,7 @@
 
 import contextlib
 import itertools
+import math
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass, field
@@ -12,46 +13,32 @@ from graphtomo.errors import TooLargeError
 from graphtomo.exact.kernels import Kernels
 from graphtomo.exact.metric import ShortcutError
 from graphtomo.lengths.loosening import loosened
-from graphtomo.lengths.metric import closure, essential_pairs, implied_least, peel, realise_tree, require_no_shortcut
-from graphtomo.lengths.programmes import best_lengths, snapped
+from graphtomo.lengths.metric import closure, essential_pairs, implied_least, require_no_shortcut
+from graphtomo.lengths.plan import Plan
 from graphtomo.lengths.segments import SegmentSearch
 from graphtomo.lengths.shape import Link, Segment, Shape, noise_of
-from graphtomo.lengths.shortening import RewiringLoops, Shortening
+from graphtomo.lengths.shortening import MOST_LABELS, RewiringLoops, Shortening
+from graphtomo.lengths.spanner import greedy_spanner
+from graphtomo.lengths.targets import Distances, fitting_tree, target
 from graphtomo.model.options import Progress
 from graphtomo.runtime import limits
 from graphtomo.runtime.deadline import EARLY_STOPS, Deadline
 
-_BISECTIONS = 10
+# The search ends after this many rounds that bring the bounds no nearer. More would seldom gain.
 _STALE_ROUNDS = 6
-_MOVES_PER_EDGE, _FIRST_MOVES_PER_EDGE, _GREATEST_HEAT = 50, 5, 0.3
-_FIRST_CELLS, _MOST_CELLS, _SWAPS_PER_CELL = 250, 6000, 20
+# A round's moves for each edge. The first round is short and cold, since it has the most to gain.
+_MOVES_PER_EDGE, _FIRST_MOVES_PER_EDGE = 50, 5
+# As a share of the mean edge. Hotter rounds leave a poor shape, and take longer to cool.
+_GREATEST_HEAT, _LOOSE_HEATS = 0.3, (0.05, 0.5, 0.2)
+# The bound's cells double each round. Finer ones bound better, at a cost that grows with the square.
+_FIRST_CELLS, _MOST_CELLS, _SWAPS_PER_CELL, _LOOSE_BOUND_ROUNDS = 250, 6000, 20, 2
 # The search leaves this share of its time to check the graph, and with ranges this much more to loosen it.
 _FINISHING_SHARE, _LOOSENING_SHARE = 0.05, 0.5
-_LOOSE_BOUND_ROUNDS, _LOOSE_HEATS = 2, (0.05, 0.5, 0.2)
+# Checking takes about this long for each name and edge, for each two names, and for each edge.
+_SECONDS_PER_PATH_STEP, _SECONDS_PER_CELL, _SECONDS_PER_EDGE = 2e-8, 3e-7, 2e-5
+# While an exact graph is within this ratio of the spanner, it may yet win, and keeps all of the time.
+_RIVALS = 1.25
 _GRACE_SECONDS = 0.3
-
-
-@dataclass(frozen=True)
-class Distances:
-    """Bounds on each distance: 0 and infinity where it was not measured."""
-
-    least: np.ndarray
-    most: np.ndarray
-    rounding: float
-    stretch: float
-    """As a share, not a percentage."""
-
-    @property
-    def is_exact(self) -> bool:
-        return bool(((self.least == self.most) | (self.most == np.inf)).all())
-
-    def loosest(self, share: float = 1) -> np.ndarray:
-        """The most that each distance may be, with this share of the stretch and the rounding used up."""
-        return np.where(self.most > 0, self.most * (1 + share * self.stretch) + share * self.rounding, 0)
-
-    def among(self, vertices: np.ndarray) -> "Distances":
-        rows = np.ix_(vertices, vertices)
-        return Distances(self.least[rows], self.most[rows], self.rounding, self.stretch)
 
 
 @dataclass
@@ -70,9 +57,7 @@ def shortest_graph(data: Distances, seed: int, deadline: Deadline, progress: Pro
     links: list[Link] = []
     segments, size = [], named
     if (data.least == np.inf).any():
-        require_no_shortcut(
-            data.least - data.rounding, data.loosest(), closure(data.loosest(), deadline), noise_of(data.most)
-        )
+        require_no_shortcut(data.lowest(), data.loosest(), closure(data.loosest(), deadline), noise_of(data.most))
     for index, part in enumerate(parts):
         share = deadline.within(deadline.remaining * len(part) / sum(map(len, parts[index:])))
         try:
@@ -102,65 +87,54 @@ class _Search:
 
     def solve(self, data: Distances, deadline: Deadline) -> tuple[Shape, list[Segment]]:
         """One linked part."""
-        named, noise, is_loose = len(data.most), noise_of(data.most), bool(data.stretch) or not data.is_exact
+        noise, is_loose = noise_of(data.most), bool(data.stretch) or not data.is_exact
         is_complete = bool((data.most < np.inf).all())
         # Up to here there is no graph at all, so these steps get a moment even when the time is up.
         preparing = Deadline(deadline.remaining + _GRACE_SECONDS)
-        if is_complete and data.is_exact and (tree := _tree(data, noise, preparing)):
+        if is_complete and data.is_exact and (tree := fitting_tree(data, noise, preparing)):
             return tree
-        upper = _target(data, noise, preparing, is_complete=is_complete)
-        improving = deadline.within(deadline.remaining * (1 - _FINISHING_SHARE - _LOOSENING_SHARE * is_loose))
-        if named > limits.NAMES_TO_SHORTEN:
-            self.stopped_by = f"with over {limits.NAMES_TO_SHORTEN:,} names, only the needless direct edges are removed"
-            links = [(a, b, float(upper[a, b])) for a, b in essential_pairs(upper, noise, preparing).tolist()]
-            a, b, _ = max(links, key=lambda link: data.least[link[0], link[1]])
-            return Shape.tidied(named, links), [(a, b, 0.0, float(min(data.least[a, b], upper[a, b])))]
-        if is_complete:
-            shape, segments = self._with_pendants(upper, noise, preparing, improving)
-        else:
-            least = np.where(data.most < np.inf, upper, np.minimum(data.least, upper))
-            shape, segments = self._close_gap(least, upper, noise, preparing, improving, 0.0)
+        upper = target(data, noise, preparing, is_complete=is_complete)
+        least = None if is_complete else np.where(data.most < np.inf, upper, np.minimum(data.least, upper))
+        plan, spanner = Plan.of(upper, least, noise, preparing), None
+        if data.stretch:
+            allowed = np.where(data.most < np.inf, np.maximum(data.most * (1 + data.stretch), upper) + noise, np.inf)
+            spanner = greedy_spanner(upper, allowed, plan.direct_length)
+        edges = len(plan.pairs) + len(plan.peeled.links) if spanner is None else len(spanner.lengths)
+        checking = edges * (_SECONDS_PER_PATH_STEP * len(upper) + _SECONDS_PER_EDGE) + _SECONDS_PER_CELL * upper.size
+        deadline = deadline.within((1 - _FINISHING_SHARE) * deadline.remaining - checking)
+        if spanner is not None and len(plan.pairs) * len(plan.least) > MOST_LABELS:
+            return self._loosen(data, spanner, noise, deadline)
+        early = deadline.within(deadline.remaining * (1 - _LOOSENING_SHARE * is_loose))
+        rival = math.inf if spanner is None else spanner.total - plan.pendant
+        shape, segments = plan.whole(*self._close_gap(plan, noise, early, deadline if data.stretch else early, rival))
+        if spanner is not None and spanner.total < shape.total:
+            shape = spanner
         return self._loosen(data, shape, noise, deadline) if is_loose else (shape, segments)
 
-    def _with_pendants(
-        self, upper: np.ndarray, noise: float, preparing: Deadline, deadline: Deadline
-    ) -> tuple[Shape, list[Segment]]:
-        peeled = peel(upper, noise, preparing)
-        links, segments, names, depths = peeled.links, peeled.segments, peeled.names, peeled.depths
-        if len(peeled.core) > 1:
-            pendant = sum(length for _, _, length in links)
-            core, inner = self._close_gap(peeled.core, peeled.core, noise, preparing, deadline, pendant)
-            first_free = len(upper) + len(links)
-            number = [*peeled.vertices, *range(first_free, first_free + core.size)]
-            links = [*links, *((number[u], number[v], length) for u, v, length in core.links())]
-            segments = [*segments, *((names[a], names[b], depths[a] + s, depths[a] + e) for a, b, s, e in inner)]
-        return Shape.tidied(len(upper), links), segments
-
     def _close_gap(
-        self,
-        least: np.ndarray,
-        upper: np.ndarray,
-        noise: float,
-        preparing: Deadline,
-        deadline: Deadline,
-        pendant: float,
+        self, plan: Plan, noise: float, early: Deadline, late: Deadline, rival: float
     ) -> tuple[Shape, list[Segment]]:
-        pairs = essential_pairs(upper, noise, preparing)
+        """For the core. It has until `late` only while it could become shorter than `rival`."""
+        least, upper, pairs, best = plan.least, plan.peeled.core, plan.pairs, plan.direct()
+        if not len(pairs):
+            return best, []
         above_rng, below_rng = self._rng.spawn(2)
-        above = Shortening(least, upper, pairs, noise, above_rng)
-        below = SegmentSearch(
-            least if least is upper else implied_least(least, upper, preparing), upper, pairs, noise, below_rng
-        )
-        best, stale = above.best(), 0
+        with contextlib.suppress(*EARLY_STOPS):
+            least = least if least is upper else np.maximum(least, implied_least(least, upper, late))
+        below = SegmentSearch(least, upper, pairs, noise, below_rng)
+        if len(pairs) * len(upper) > MOST_LABELS:
+            self.stopped_by = "the tangle is too large to shorten"
+            return best, below.segments()
+        above, stale = Shortening(plan.least, upper, pairs, noise, above_rng), 0
         with ThreadPoolExecutor(2) as pool:
             for index in itertools.count():
                 if self._progress is not None:
-                    self._progress(
-                        f"the least length: at least {pendant + below.length:.6g}, at most {pendant + best.total:.6g}"
-                    )
+                    bounds = plan.pendant + below.length, plan.pendant + best.total
+                    self._progress("the least length: at least {:.6g}, at most {:.6g}".format(*bounds))
                 gap, close = best.total - below.length, 100 * noise
-                if gap <= close or stale == _STALE_ROUNDS:
+                if gap <= close or stale == _STALE_ROUNDS or below.length >= rival:
                     break
+                deadline = late if best.total <= _RIVALS * rival else early
                 moves = (_MOVES_PER_EDGE if index else _FIRST_MOVES_PER_EDGE) * len(best.lengths)
                 heat = _GREATEST_HEAT * above_rng.random() ** 2 * bool(index)
                 tasks = [
@@ -171,9 +145,11 @@ class _Search:
                     for task in tasks:
                         task.result()
                 except EARLY_STOPS as stop:
-                    self.stopped_by = deadline.describe(stop)
+                    why = deadline.describe(stop)
                     wait(tasks)
-                    return above.best(), below.segments()
+                    if above.best().total > _RIVALS * rival or not late.remaining:
+                        self.stopped_by = why
+                        return above.best(), below.segments()
                 best = above.best()
                 stale = stale + 1 if best.total - below.length > gap - close else 0
         return best, below.segments()
@@ -185,20 +161,24 @@ class _Search:
 
     def _loosen(self, data: Distances, shape: Shape, noise: float, deadline: Deadline) -> tuple[Shape, list[Segment]]:
         """Use the room that ranges and a stretch leave, and bound the graphs that have that room."""
-        own = shape.paths()[0]
-        least, most = np.minimum(data.least, own), np.maximum(data.most * (1 + data.stretch), own)
-        a, b = np.unravel_index(least.argmax(), least.shape)
-        segments = [(int(a), int(b), 0.0, float(least[a, b]))]
-        above = None
+        a, b = np.unravel_index(np.where(data.most < np.inf, data.least, 0).argmax(), data.least.shape)
+        segments, above = [(int(a), int(b), 0.0, float(data.least[a, b]))], None
         try:
+            deadline.check()
+            own = shape.paths(deadline)[0]
+            least, most = np.minimum(data.least, own), np.maximum(data.most * (1 + data.stretch), own)
             upper = closure(most, deadline)
             pairs = essential_pairs(upper, noise, deadline)
             below = SegmentSearch(implied_least(least, upper, deadline), upper, pairs, noise, self._rng)
             for index in range(_LOOSE_BOUND_ROUNDS):
                 self._tighten(below, index, deadline)
                 segments = max(segments, below.segments(), key=lambda found: sum(e - s for _, _, s, e in found))
+            # Two names stay two vertices, even where a range would let them meet.
+            nearest = min(ends.min(initial=np.inf, where=ends > 0) for ends in (data.least, data.most))
+            least = np.where(least > 0, least, np.minimum(own, nearest / 4))
             for simpler in loosened(shape, least, most, deadline):
                 shape = simpler
+            limits.require_at_most(MOST_LABELS, len(shape.lengths) * len(own), "the number of edges times names")
             above = Shortening(least, own, pairs, noise, self._rng, most)
             above.start_from(shape)
             for heat in _LOOSE_HEATS:
@@ -210,46 +190,3 @@ class _Search:
         except EARLY_STOPS as stop:
             self.stopped_by = deadline.describe(stop)
         return (shape if above is None else min(shape, above.best(), key=lambda candidate: candidate.total)), segments
-
-
-def _tree(data: Distances, noise: float, deadline: Deadline) -> tuple[Shape, list[Segment]] | None:
-    """The tree that has the distances, or else one that has them to within their rounding."""
-    named = len(data.most)
-    if exact := realise_tree(data.most, noise, deadline):
-        return Shape.tidied(named, exact[0], noise), exact[1]
-    if data.rounding <= noise or not (rough := realise_tree(data.most, 4 * data.rounding, deadline)):
-        return None
-    # An edge no longer than the rounding is most likely made by it.
-    for shortest in (3 * data.rounding, noise):
-        shape = best_lengths(
-            Shape.tidied(named, rough[0], shortest), data.least, data.most, deadline, rounding=data.rounding
-        )
-        if shape is not None and (exact := realise_tree(shape.paths()[0], noise, deadline)):
-            return shape, exact[1]
-    return None
-
-
-def _target(data: Distances, noise: float, deadline: Deadline, *, is_complete: bool) -> np.ndarray:
-    """The distances for the graph to have: those of the data if they can be, and otherwise some that the data allow."""
-
-    def closed(most: np.ndarray, slack: float) -> np.ndarray | None:
-        upper = closure(most, deadline)
-        return upper if (upper + slack + noise >= data.least).all() else None
-
-    if is_complete and data.is_exact and data.rounding > 100 * noise:
-        exact = snapped(data.most, data.rounding, deadline)
-        if exact is not None and (upper := closed(exact, data.rounding)) is not None:
-            return upper
-    shortest = np.where((data.least > 0) & (data.most < np.inf), data.least, data.most)
-    for most in (data.most,) if data.is_exact else (shortest, data.most):
-        if (upper := closed(most, 0)) is not None:
-            return upper
-    upper, enough, short = closure(data.loosest(), deadline), 1.0, 0.0
-    require_no_shortcut(data.least - data.rounding, data.loosest(), upper, noise)
-    for _ in range(_BISECTIONS):
-        share = (enough + short) / 2
-        if (tighter := closed(data.loosest(share), share * data.rounding)) is None:
-            short = share
-        else:
-            upper, enough = tighter, share
-    return upper

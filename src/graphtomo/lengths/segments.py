@@ -14,9 +14,12 @@ from graphtomo.runtime.deadline import Deadline
 from graphtomo.runtime.limits import require_at_most
 from graphtomo.runtime.native import Loops
 
+# The shortest paths bound best. More of them, or more overlaps, would take memory with the square.
 _MOST_PATHS = 3000
+# The unit of the distances shows in this many rows.
+_SAMPLED_ROWS = 200
 _CELLS_AT_ONCE = 2**19
-_MOST_OVERLAPS = 30_000_000
+_MOST_OVERLAPS, _MOST_ROWS = 30_000_000, 500_000
 _POLISHING_ROUNDS = 12
 # Each way to keep two segments apart, as factors of (start, end) of the one and (start, end) of the other.
 _SEPARATIONS = np.array(
@@ -70,6 +73,8 @@ class SegmentSearch:
 
     def improve(self, cells: np.ndarray, swaps: int, loops: Loops, deadline: Deadline) -> None:
         """One try, on the rows (path, start, end) of `cells`, which should be about equally long."""
+        if not len(cells):
+            return
         graph = self._overlaps(cells, deadline)
         chosen = greedy_clique(graph)
         selection = slot_swaps.start_selection(graph.starts, graph.compatible, chosen)
@@ -81,8 +86,10 @@ class SegmentSearch:
 
     def cells(self, count: int) -> np.ndarray:
         """About `count` cells. If the distances are multiples of a unit that is coarse enough, the cells end on it."""
-        size = self._sure.sum() / count
-        doubled = 2 * np.unique(self._least[self._least < np.inf])
+        if not len(self._sure):
+            return np.empty((0, 3))
+        size, sample = self._sure.sum() / count, self._least[:_SAMPLED_ROWS]
+        doubled = 2 * np.unique(sample[sample < np.inf])
         if (doubled == np.floor(doubled)).all() and (unit := np.gcd.reduce(doubled.astype(np.int64)) / 4) > size / 4:
             size = unit * max(1, round(size / unit))
         counts = np.maximum(1, np.floor(self._sure / size + 1e-9)).astype(int)
@@ -145,9 +152,14 @@ class SegmentSearch:
     def _moved(self, segments: np.ndarray, deadline: Deadline) -> np.ndarray | None:
         """The longest segments that stay apart in the ways that these do."""
         path = segments[:, 0].astype(int)
-        one, other = np.triu_indices(len(path), 1)
-        could_share, limits = self._limits(path[one], path[other])
-        one, other, limits = one[could_share], other[could_share], limits[could_share]
+        found = [(np.empty(0, int), np.empty(0, int), np.empty((0, len(_SEPARATIONS))))]
+        for index in range(len(path) - 1):
+            deadline.check()
+            could_share, limits = self._limits(path[index], path[index + 1 :])
+            later = index + 1 + np.flatnonzero(could_share)
+            found.append((np.full(len(later), index), later, limits[could_share]))
+        one, other, limits = map(np.concatenate, zip(*found, strict=True))
+        require_at_most(_MOST_ROWS, len(one), "the number of segments that could overlap")
         room = limits - np.hstack([segments[one, 1:], segments[other, 1:]]) @ _SEPARATIONS.T
         ways = (room + 8 * self._noise * self._rng.random(room.shape)).argmax(axis=1)
         bounds = np.column_stack([np.zeros(2 * len(path)), np.repeat(self._sure[path], 2)])
@@ -156,12 +168,8 @@ class SegmentSearch:
             programme.at_most(0, plus=[2 * index], minus=[2 * index + 1])
         columns = np.column_stack([2 * one, 2 * one + 1, 2 * other, 2 * other + 1])
         programme.add_rows(columns, _SEPARATIONS[ways], limits[np.arange(len(ways)), ways])
-        found = programme.solve(deadline)
-        return (
-            None
-            if found is None
-            else np.column_stack([path, np.clip(found, bounds[:, 0], bounds[:, 1]).reshape(-1, 2)])
-        )
+        ends = programme.solve(deadline)
+        return None if ends is None else np.column_stack([path, ends.clip(bounds[:, 0], bounds[:, 1]).reshape(-1, 2)])
 
 
 def _length(segments: np.ndarray) -> float:

@@ -1,13 +1,14 @@
 """Graphs with edge lengths, as the search passes them around."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
 
 from graphtomo.model.names import Edge, edge
+from graphtomo.runtime.deadline import Deadline
 
 # (a, b, start, end): that part of a shortest path from a to b.
 Segment = tuple[int, int, float, float]
@@ -15,10 +16,15 @@ Link = tuple[int, int, float]
 
 # Lengths that differ by less than this share of the longest distance count as equal.
 PRECISION = 1e-12
+# Among whole numbers, whose sums are exact, only those that differ by less than this do.
+_WHOLE_PRECISION = 2.0**-16
+_STEPS_BETWEEN_CHECKS = 2**22
 
 
 def noise_of(distances: np.ndarray) -> float:
-    return PRECISION * float(distances.max(initial=0, where=distances < np.inf))
+    longest = float(distances.max(initial=0, where=distances < np.inf))
+    is_coarse = PRECISION * longest > _WHOLE_PRECISION and (distances == np.floor(distances)).all()
+    return max(_WHOLE_PRECISION, PRECISION / 100 * longest) if is_coarse else PRECISION * longest
 
 
 @dataclass(frozen=True)
@@ -73,21 +79,27 @@ class Shape:
     def links(self) -> list[Link]:
         return [(u, v, length) for (u, v), length in self.lengths.items()]
 
-    def paths(self) -> tuple[np.ndarray, np.ndarray]:
+    def paths(self, deadline: Deadline | None = None) -> tuple[np.ndarray, np.ndarray]:
         """The distances between named vertices, and from each of them, every vertex's predecessor on its path."""
         from scipy.sparse import csr_array
         from scipy.sparse.csgraph import dijkstra
 
         tails, heads, lengths = np.array(self.links(), float).reshape(-1, 3).T
         graph = csr_array((lengths, (tails.astype(np.int32), heads.astype(np.int32))), shape=(self.size,) * 2)
-        distances, before = dijkstra(graph, directed=False, indices=np.arange(self.named), return_predecessors=True)
-        distances = distances[:, : self.named]
+        distances, before = np.empty((self.named, self.named)), np.empty((self.named, self.size), np.int32)
+        batch = max(1, _STEPS_BETWEEN_CHECKS // (self.size + len(lengths)))
+        for start in range(0, self.named, batch):
+            if start and deadline is not None:
+                deadline.check()
+            rows = np.arange(start, min(start + batch, self.named))
+            found, before[rows] = dijkstra(graph, directed=False, indices=rows, return_predecessors=True)
+            distances[rows] = found[:, : self.named]
         return np.minimum(distances, distances.T), before
 
 
-def chain_to(before: np.ndarray, a: int, b: int) -> list[int]:
+def chain_to(before: np.ndarray | Mapping[int, np.ndarray], a: int, b: int) -> list[int]:
     """The vertices of the path from b back to a, from the second result of `Shape.paths`."""
     chain = [b]
     while chain[-1] != a:
-        chain.append(int(before[a, chain[-1]]))
+        chain.append(int(before[a][chain[-1]]))
     return chain

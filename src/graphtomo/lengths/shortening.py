@@ -3,10 +3,10 @@
 import numpy as np
 
 from graphtomo.lengths import rewiring
-from graphtomo.lengths.rewiring import EDGES, Kept, Task, Web
+from graphtomo.lengths.rewiring import EDGES, IS_LATE, Kept, Task, Web
 from graphtomo.lengths.shape import Shape
 from graphtomo.runtime.deadline import Deadline
-from graphtomo.runtime.native import Loops
+from graphtomo.runtime.native import Loops, raised_at
 
 _CURRENT, _BEST = range(2)
 _PLAIN_SECONDS = 1.0
@@ -14,6 +14,8 @@ _SPARE_VERTICES = 500
 # Past this many labels, one move in plain Python could overrun a time limit.
 _MOST_PLAIN_LABELS = 20_000
 _STEPS = 10
+# Every move visits each edge's labels a few times. Past this many it takes a second, and their memory is a gigabyte.
+MOST_LABELS = 20_000_000
 
 
 class RewiringLoops(Loops):
@@ -53,7 +55,7 @@ class Shortening:
         edges, labels = 6 * vertices, (vertices, shape.named)
         arcs, flags = (np.zeros(2 * edges, np.int64) for _ in range(2)), (np.zeros(vertices, bool) for _ in range(2))
         web = Web(
-            np.zeros(3, np.int64), next(arcs), np.zeros(edges), np.zeros(edges, bool), np.zeros(vertices, np.int64),
+            np.zeros(4, np.int64), next(arcs), np.zeros(edges), np.zeros(edges, bool), np.zeros(vertices, np.int64),
             next(arcs), np.zeros(labels), np.zeros(labels), *flags,
         )  # fmt: skip
         self._graphs = Kept(np.zeros((3, 2), np.int64), np.zeros((3, edges, 2), np.int64), np.zeros((3, edges)))
@@ -64,6 +66,10 @@ class Shortening:
 
     def cool(self, moves: int, heat: float, goal: float, loops: Loops, deadline: Deadline) -> None:
         """Anneal from a temperature of `heat` times the mean edge down to 0, or until the length is `goal`."""
+        with raised_at(deadline, self.arrays[0].counts[IS_LATE:]):
+            self._cool(moves, heat, goal, loops, deadline)
+
+    def _cool(self, moves: int, heat: float, goal: float, loops: Loops, deadline: Deadline) -> None:
         totals, counts = self.arrays[3], self._graphs.counts
         for share in np.linspace(1, 0, _STEPS):
             temperature = float(share * heat * totals[_BEST] / counts[_BEST, EDGES])

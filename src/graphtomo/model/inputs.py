@@ -52,7 +52,8 @@ def as_lengths(data: ProblemLike, *, disagree: str | None = None, tolerance: flo
     for index in np.flatnonzero(is_noise)[:1].tolist():
         note(f"{measurements.statement(index)}, too small beside the others to tell from 0, and was read as 0")
         measurements = replace(measurements, low=np.where(is_noise, 0, low), high=np.where(is_noise, 0, high))
-    return settle(measurements, disagree=disagree, tolerance=tolerance, rounding=measurements.rounding())
+    measurements = replace(measurements, given_digits=(digits := measurements.digits))
+    return settle(measurements, disagree=disagree, tolerance=tolerance, rounding=digits.rounding(measurements.high))
 
 
 def _recorded(data: ProblemLike) -> Problem | Measurements:

@@ -4,11 +4,13 @@ import math
 import shlex
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any, NoReturn, Self
 
 import numpy as np
 
 from graphtomo.errors import InputError, TooLargeError, located, note
+from graphtomo.model.digits import Digits
 from graphtomo.model.distances import are_hop_counts, require_hop_count
 from graphtomo.model.names import Edge, NamePair, with_hidden_names
 from graphtomo.model.phrases import counted
@@ -16,10 +18,6 @@ from graphtomo.model.traces import Traces
 from graphtomo.model.values import number_text, span_text, span_value
 from graphtomo.model.versions import format_version
 from graphtomo.runtime import limits
-
-_DOUBLE_DIGITS = 15
-# Programs such as SplitsTree print single-precision floats, with as many digits as each one needs.
-_SINGLE_DIGITS = (7, 8, 9)
 
 
 @dataclass(frozen=True)
@@ -60,6 +58,10 @@ class Measurements:
     origin: Origin = field(default=Origin(), repr=False)
     traces: Traces | None = field(default=None, repr=False)
     """The routers behind the readings, if those came from traces. Pings give readings, and add no trace to this."""
+    printed_decimals: int = field(default=0, repr=False)
+    """The most decimals in the text of any value, with its zeros."""
+    given_digits: Digits | None = field(default=None, repr=False)
+    """The digits of the values as they came, where these were changed since."""
 
     def __post_init__(self) -> None:
         if not self.names:
@@ -119,33 +121,21 @@ class Measurements:
         """The least and the most of each distance, from 0 to infinity where it was not measured."""
         limits.require_at_most(limits.NAMES_WITH_LENGTHS, len(self.names), "the number of named vertices")
         least, most = np.zeros((len(self.names),) * 2), np.full((len(self.names),) * 2, math.inf)
-        for ends in ((self.first, self.second), (self.second, self.first)):
-            np.maximum.at(least, ends, self.low)
-            np.minimum.at(most, ends, self.high)
+        cells = self.first.astype(np.int64) * len(self.names) + self.second
+        np.maximum.at(least.ravel(), cells, self.low)
+        np.minimum.at(most.ravel(), cells, self.high)
+        least, most = np.maximum(least, least.T), np.minimum(most, most.T)
         np.fill_diagonal(most, 0)
         return least, most
 
-    def rounding(self) -> float:
-        """How far printing can have moved a value: half a unit of its last digit, and 0 for whole numbers.
+    @cached_property
+    def digits(self) -> Digits:
+        return self.given_digits or Digits.of((self.low, self.high), self.printed_decimals)
 
-        Tables are printed to a number of decimals or of significant digits. This allows for the coarser.
-        """
-        values = np.unique([self.low, self.high])
-        values = values[(values > 0) & (values < math.inf)]
-        if (values == np.floor(values)).all():
-            return 0.0
-        sizes = np.floor(np.log10(values)) + 1
-        digits = 1
-        while digits < _DOUBLE_DIGITS:
-            scaled = values * 10 ** (digits - sizes)
-            if np.allclose(scaled, np.rint(scaled), rtol=1e-15, atol=0):
-                break
-            digits += 1
-        printed = float(f"5e{min(0, int(sizes.max()) - digits) - 1}")
-        is_single = digits in _SINGLE_DIGITS and all(
-            float(str(np.float32(value))) == value for value in values.tolist()
-        )
-        return max(printed, float(f"{np.spacing(np.float32(values.max())):.2g}")) if is_single else printed
+    def rounding(self) -> float:
+        """The most that printing can have moved any value: half a unit of its last digit, and 0 for whole numbers."""
+        largest = max(ends.max(initial=0, where=ends < math.inf) for ends in (self.low, self.high))
+        return float(np.max(self.digits.rounding(np.array([largest]))))
 
     def pair_text(self, index: int) -> str:
         return f"{self.names[self.first[index]]}-{self.names[self.second[index]]}"

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from graphtomo.errors import InputError, located, note, shown
+from graphtomo.model.digits import printed_decimals
 from graphtomo.model.distances import Matrix
 from graphtomo.model.measurements import Measurements, Origin
 from graphtomo.model.names import Edge, distinct_names, edge, vertex_name
@@ -71,7 +72,8 @@ class PairTable:
             raise InputError(f"{unit} {self._first_positions[text]}: {comma_doubt(text)}")
         first, second, low, high, positions = np.array(self._readings, float).reshape(-1, 5).T.copy()
         origin = Origin(place=lambda index: f"{unit} {positions[index]:.0f}")
-        return Measurements(self.names, first.astype(np.int32), second.astype(np.int32), low, high, origin=origin)
+        ends, decimals = (first.astype(np.int32), second.astype(np.int32)), printed_decimals(self._spans)
+        return Measurements(self.names, *ends, low, high, origin=origin, printed_decimals=decimals)
 
     def matrix(self) -> Matrix:
         return hop_matrices(settle(self.measurements()))[0]
@@ -167,7 +169,7 @@ def record_rows(
     if text := doubtful_text(spans):
         a, b = next((a, row[0][list(row[1]).index(text)]) for a, row in enumerate(rows) if text in row[1])
         raise InputError(f"{_described(names, cell, a, b)}: {comma_doubt(text)}")
-    return _from_squares(names, low, high, cell)
+    return replace(_from_squares(names, low, high, cell), printed_decimals=printed_decimals(spans))
 
 
 def _described(names: Sequence[str], cell: Callable[[int, int], str] | None, a: int, b: int) -> str:

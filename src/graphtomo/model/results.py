@@ -1,6 +1,5 @@
 """What the searches return. Each result's `to_dict` is the command line's `--json`."""
 
-import math
 from collections.abc import Callable
 from dataclasses import asdict, dataclass, field
 from decimal import Decimal
@@ -12,7 +11,7 @@ import networkx as nx
 from graphtomo.model.claims import Certificate, Conflict, EdgeCertainty, GroverRun, LengthClaims, json_rows
 from graphtomo.model.graphs import ADDRESSES, HOST, SEEN, edge_lengths, edge_values, has_lengths, is_map, vertex_values
 from graphtomo.model.names import NamePair
-from graphtomo.model.values import plain_number
+from graphtomo.model.values import decimal_total, plain_number
 from graphtomo.model.versions import FORMAT_VERSION, format_version
 
 # Python's own JSON reader refuses a longer number, so a longer count is written as text.
@@ -55,7 +54,7 @@ def graph_to_dict(graph: nx.Graph) -> dict[str, Any]:
 
 def _lengths_to_dict(graph: nx.Graph | None) -> dict[str, Any]:
     lengths = [] if graph is None else edge_lengths(graph)
-    return {"lengths": lengths, "total_length": None if graph is None else plain_number(math.fsum(lengths))}
+    return {"lengths": lengths, "total_length": None if graph is None else plain_number(decimal_total(lengths))}
 
 
 class HasGraph(Drawable):
@@ -83,7 +82,7 @@ class HasGraph(Drawable):
 
     @property
     def total_length(self) -> float:
-        return math.fsum(self.lengths)
+        return decimal_total(self.lengths)
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ import networkx as nx
 import numpy as np
 
 from graphtomo.errors import InputError, note, shown
+from graphtomo.model.digits import exact_scale
 from graphtomo.model.distances import UNMEASURED, UNREACHABLE, Matrix, as_hops
 from graphtomo.model.measurements import Measurements
 from graphtomo.model.names import Edge, edge
@@ -20,21 +21,26 @@ _COMBINED = {
     Disagree.MAX: (np.maximum, np.maximum),
     Disagree.RANGE: (np.minimum, np.maximum),
 }
+# Two values that are one digit apart both allow the value between them. A hair more spares that from float noise.
+_TWO_ROUNDINGS = 2 + 1e-6
 _IF_NOT_MEASURED = "if 0 means not measured, leave it blank"
 
 
 def settle(
-    data: Measurements, *, disagree: str | None = None, tolerance: float = 0, rounding: float = 0
+    data: Measurements, *, disagree: str | None = None, tolerance: float = 0, rounding: np.ndarray | float = 0
 ) -> Measurements:
     """One reading for each measured pair. Raises `InputError` for readings that nothing reconciles.
 
     `tolerance` widens each reading first, other than 0. Two names are one vertex only if they are then exactly 0 apart.
-    Readings that differ by no more than their `rounding` agree, on the smallest.
+    Readings that differ by no more than their `rounding` agree. Their ends stay crossed, so that each still counts.
     """
     rule = None if disagree is None else choose(Disagree, disagree, "disagree")
     if isinstance(tolerance, bool) or not isinstance(tolerance, numbers.Real) or not 0 <= tolerance < math.inf:
         raise InputError(f"the tolerance must be a number, 0 or more, not {shown(tolerance)}")
     data = data.unmerged()
+    is_in_order = (data.first < data.second).all() and (np.diff(data.pair_codes()) > 0).all()
+    if is_in_order and not tolerance and data.high.all():
+        return data
     pairs = _Pairs(data, np.arange(len(data.names)), rule, tolerance, rounding)
     if not (pairs.high == 0).any():
         return pairs.settled()
@@ -52,24 +58,27 @@ class _Pairs:
     """The readings of each pair of vertices, combined. `vertex` gives the vertex of each name."""
 
     def __init__(
-        self, data: Measurements, vertex: np.ndarray, rule: Disagree | None, tolerance: float, rounding: float
+        self,
+        data: Measurements,
+        vertex: np.ndarray,
+        rule: Disagree | None,
+        tolerance: float,
+        rounding: np.ndarray | float,
     ) -> None:
-        self._data, self._vertex, self._rounding = data, vertex, rounding
+        self._data, self._vertex = data, vertex
         a, b = vertex[data.first], vertex[data.second]
         codes = np.minimum(a, b) * len(vertex) + np.maximum(a, b)
+        del a, b
         self._order = np.argsort(codes, kind="stable")
         self._starts = np.flatnonzero(np.diff(codes[self._order], prepend=-1))
         self.first, self.second = np.divmod(codes[self._order[self._starts]], len(vertex))
-        self._low = np.maximum(0, data.low - tolerance)[self._order]
-        self._high = np.where(data.high > 0, data.high + tolerance, 0)[self._order]
-        self.low, self.high = self._combined(rule)
-        for pair in np.flatnonzero((self.low > self.high) | ((self.first == self.second) & (self.low > 0)))[:1]:
-            self._refuse(*self._extremes(pair))
-
-    def _combined(self, rule: Disagree | None) -> tuple[np.ndarray, np.ndarray]:
+        self._rounding = rounding[self._order[self._starts]] if isinstance(rounding, np.ndarray) else rounding
+        self._low, self._high = (ends[self._order] for ends in _widened(data, tolerance))
         for_low, for_high = _COMBINED[rule]
-        low, high = for_low.reduceat(self._low, self._starts), for_high.reduceat(self._high, self._starts)
-        return np.where((high > 0) & (low <= high + 2 * self._rounding), np.minimum(low, high), low), high
+        self.low, self.high = for_low.reduceat(self._low, self._starts), for_high.reduceat(self._high, self._starts)
+        is_clash = self.low > self.high + _TWO_ROUNDINGS * self._rounding * (self.high > 0)
+        for pair in np.flatnonzero(is_clash | ((self.first == self.second) & (self.low > 0)))[:1]:
+            self._refuse(*self._extremes(pair))
 
     def _extremes(self, pair: int) -> tuple[int, int]:
         """The two readings of a pair that are farthest apart, in the order in which they came."""
@@ -85,7 +94,9 @@ class _Pairs:
             np.minimum.reduceat(self._data.high[self._order], self._starts),
         )
         is_merged = np.bincount(self._vertex, minlength=len(self._vertex)) > 1
-        pairs = np.flatnonzero((low > high + 2 * self._rounding) & (is_merged[self.first] | is_merged[self.second]))
+        pairs = np.flatnonzero(
+            (low > high + _TWO_ROUNDINGS * self._rounding) & (is_merged[self.first] | is_merged[self.second])
+        )
         return [self._extremes(pair) for pair in pairs[:1]]
 
     def _refuse(self, one: int, other: int) -> None:
@@ -97,13 +108,22 @@ class _Pairs:
             a = min(ends[0] - ends[1])
             b = next(b for b in ends[1] if self._vertex[b] == self._vertex[a])
             cause += f", although {data.names[a]} and {data.names[b]} are 0 apart; {_IF_NOT_MEASURED}"
-        fit = data.origin.command("fit", weighted=not data.are_hop_counts)
+        fit = data.origin.command("fit", weighted=data.given_digits is not None or not data.are_hop_counts)
         data.refuse(f"{cause}. Settle such pairs with --disagree min, max or range, or estimate the graph with: {fit}")
 
     def settled(self) -> Measurements:
         chosen = self._data.only(self._order[self._starts])
         combined = replace(chosen, first=self.first, second=self.second, low=self.low, high=self.high)
         return combined.only(self.first != self.second)
+
+
+def _widened(data: Measurements, tolerance: float) -> tuple[np.ndarray, np.ndarray]:
+    """In decimals, so that 0.3 and 0.05 make 0.35."""
+    if not tolerance:
+        return data.low, data.high
+    low, high = np.maximum(0, data.low - tolerance), np.where(data.high > 0, data.high + tolerance, 0)
+    scale = exact_scale(data.low, data.high, np.array([float(tolerance)]))
+    return (low, high) if scale is None else (np.rint(low * scale) / scale, np.rint(high * scale) / scale)
 
 
 def _clash(data: Measurements, one: int, other: int) -> str:

@@ -3,7 +3,9 @@
 import math
 import numbers
 import re
-from collections.abc import Collection
+from collections import Counter
+from collections.abc import Collection, Iterable
+from decimal import Decimal
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -110,6 +112,11 @@ def plain_number(number: float) -> int | float:
     return int(number) if float(number).is_integer() and abs(number) < 2**53 else float(number)
 
 
+def decimal_total(values: Iterable[float]) -> float:
+    """The sum of the decimals that the values print as, so that 0.1 and 0.2 make 0.3."""
+    return float(sum(count * Decimal(repr(float(value))) for value, count in Counter(values).items()))
+
+
 def number_text(number: float) -> str:
     """Enough digits for a person, without the last bits' noise."""
     return f"{number:.12g}"
@@ -117,6 +124,7 @@ def number_text(number: float) -> str:
 
 def span_value(low: float, high: float) -> Any:
     """The JSON form of a measured value."""
+    low, high = min(low, high), max(low, high)
     if low == high:
         return "inf" if low == math.inf else plain_number(low)
     return [plain_number(low) if low else None, plain_number(high) if high < math.inf else None]

@@ -10,6 +10,7 @@ DISTANCE = 10_000
 LENGTH = 10**9
 # Lengths and fits are worked on as dense matrices of floats.
 NAMES_WITH_LENGTHS = 5_000
+EDGES_WITH_LENGTHS = 500_000
 TRACES = 200_000
 TRACED_HOPS = 6_000_000
 NESTING = 20_000
@@ -36,7 +37,6 @@ PAGE_VERTICES = 50_000
 
 # Past these the exact engine keeps its bounds, and reports what it has.
 ANNEALED_NAMES = 2_000
-NAMES_TO_SHORTEN = 500
 CONSTRUCTED_VERTICES = 16_000
 ROUTE_STEPS = 100_000_000
 CLAUSES = 20_000_000

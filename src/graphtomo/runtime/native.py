@@ -13,6 +13,8 @@ from collections.abc import Callable, Iterable, Iterator
 from types import ModuleType
 from typing import Any
 
+import numpy as np
+
 from graphtomo.errors import BackendError
 from graphtomo.runtime.children import Worker
 from graphtomo.runtime.deadline import Deadline, clock_stopped
@@ -37,6 +39,24 @@ if hasattr(os, "register_at_fork"):
 def usable_cores() -> int:
     """The cores that this process may run on, which on a cluster node can be far fewer than it has."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+@contextlib.contextmanager
+def raised_at(deadline: Deadline, flag: np.ndarray) -> Iterator[None]:
+    """Set `flag` to 1 once the time is up. That is how a compiled loop hears of it in the middle of a long move."""
+    is_over = threading.Event()
+
+    def watch() -> None:
+        while not is_over.wait(_BATCH_SECONDS):
+            flag[:] = not deadline.remaining
+
+    flag[:], watcher = 0, threading.Thread(target=watch)
+    watcher.start()
+    try:
+        yield
+    finally:
+        is_over.set()
+        watcher.join()
 
 
 class NativeModule:

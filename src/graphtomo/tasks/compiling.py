@@ -13,7 +13,8 @@ def compile_loops() -> None:
     Nothing needs this, since each search compiles what it lacks. It moves that wait to a better moment, such as the
     build of a container. `NUMBA_CACHE_DIR` chooses the folder.
     """
+    from graphtomo.lengths.products import PRODUCT_KERNEL
     from graphtomo.lengths.shortening import RewiringLoops
 
-    for module in (AnnealingLoops(), Kernels(), RewiringLoops(), BranchingLoops(), SWEEP_KERNEL):
+    for module in (AnnealingLoops(), Kernels(), RewiringLoops(), PRODUCT_KERNEL, BranchingLoops(), SWEEP_KERNEL):
         module.wait(Deadline())

@@ -71,7 +71,8 @@ def _judged(comparison: Comparison, graph: nx.Graph, stopped_by: str | None, *, 
     is_wrong[comparison.unmet(**slack)] = True
     suspects = judging.suspects(data, is_wrong)
     quality, reason = judging.verdict(data, is_wrong, suspects)
-    reach = slack.get("rounding", 0) + comparison.float_error + slack.get("stretch", 0) / 100 * data.low.clip(0, 1e99)
+    rounding = data.digits.rounding(data.low) if slack.get("rounding") else 0
+    reach = rounding + comparison.float_error + slack.get("stretch", 0) / 100 * data.low.clip(0, 1e99)
     doubt = judging.doubt(data, graph, comparison.actual, reach)
     if not got_going:
         quality = Quality.UNDETERMINED if doubt else Quality.POOR if quality is Quality.POOR else Quality.ROUGH
@@ -114,15 +115,16 @@ def _fit_lengths(data: Measurements, stretch: float, seed: int, deadline: Deadli
     from graphtomo.tasks.lengths import find_graph, length_claims
 
     data.require_lengths()
+    data = replace(data, given_digits=data.digits)
     rounding, found = data.rounding(), None
     with contextlib.suppress(InputError, ShortcutError):
-        graph, found = find_graph(as_lengths(data), rounding, stretch, seed, deadline, progress)
+        graph, found = find_graph(as_lengths(data), stretch, seed, deadline, progress)
     if found is None:
         with warnings.catch_warnings():
             # Merged names can differ in the last bit here, which is not the user's concern.
             warnings.simplefilter("ignore", InputNote)
             metric = as_lengths(repaired(data, deadline.within(_REPAIR_SHARE * deadline.remaining)), disagree="min")
-        graph, found = find_graph(metric, rounding, stretch, seed, deadline, progress)
+        graph, found = find_graph(metric, stretch, seed, deadline, progress)
     comparison = Comparison(data, graph, weighted=True)
     result = _judged(comparison, graph, found.stopped_by, got_going=True, rounding=rounding, stretch=stretch)
     corrected = {name for correction in result.corrections for name in correction[:2]}

@@ -1,19 +1,23 @@
 """`solve` with edge lengths."""
 
+import decimal
 import itertools
 import math
 from typing import Any
 
 import networkx as nx
+import numpy as np
 
-from graphtomo.checker.certificates import check_segments
 from graphtomo.checker.graphs import Comparison, named_graph, require_none
-from graphtomo.checker.length_claims import bounds_for_length, meets_bound
+from graphtomo.checker.length_claims import bounds_for_length, meets_bound, total_of
+from graphtomo.checker.segments import SegmentCheck
+from graphtomo.errors import TooLargeError
 from graphtomo.exact.metric import ShortcutError
-from graphtomo.lengths.search import Distances, Found, shortest_graph
+from graphtomo.lengths.search import Found, shortest_graph
 from graphtomo.lengths.shape import Shape
+from graphtomo.lengths.targets import Distances
 from graphtomo.model.claims import Certificate, LengthClaims
-from graphtomo.model.graphs import edge_lengths
+from graphtomo.model.digits import exact_scale
 from graphtomo.model.measurements import Measurements
 from graphtomo.model.options import Progress
 from graphtomo.model.phrases import listed
@@ -21,8 +25,8 @@ from graphtomo.model.results import Solution, Status
 from graphtomo.model.values import number_text, plain_number, span_text
 from graphtomo.runtime.deadline import EARLY_STOPS, Deadline
 
-# Lengths keep this many digits of the longest one. The rest is the noise of adding floats.
-_DIGITS = 14
+# A length this near to a short decimal, as a share of the longest, is that decimal and the noise of adding floats.
+_NOISE, _SHORT_DECIMAL_DIGITS = 3e-14, 11
 
 
 def solve_for_lengths(
@@ -31,32 +35,43 @@ def solve_for_lengths(
     """`data` is settled."""
     named, no_claims, rounding = len(data.names), LengthClaims(0, stretch=stretch), data.rounding()
     try:
-        graph, found = find_graph(data, rounding, stretch, seed, deadline, progress)
+        graph, found = find_graph(data, stretch, seed, deadline, progress)
     except ShortcutError as error:
         return _infeasible(data, error.path, no_claims)
     except EARLY_STOPS as stop:
-        cause = f"{deadline.describe(stop)} before a graph was found"
+        cause = str(stop) if isinstance(stop, TooLargeError) else f"{deadline.describe(stop)} before a graph was found"
         return Solution(Status.UNKNOWN, named, reason=cause, length_claims=no_claims)
     comparison = Comparison(data, graph, weighted=True)
     require_none(comparison.described(comparison.unmet(rounding=rounding, stretch=stretch)))
     claims, certificate = length_claims(comparison, graph, found, stretch)
     why = f"{found.stopped_by}, so " if found.stopped_by else ""
-    span = f"from {number_text(claims.bound)} to {number_text(found.shape.total)}"
+    span = f"from {number_text(claims.bound)} to {number_text(float(total_of(graph)))}"
     reason = None if claims.is_minimal else f"{why}the least length is only known to be {span}"
     return Solution(Status.SOLVED, named, graph, reason=reason, certificate=certificate, length_claims=claims)
 
 
 def find_graph(
-    data: Measurements, rounding: float, stretch: float, seed: int, deadline: Deadline, progress: Progress | None
+    data: Measurements, stretch: float, seed: int, deadline: Deadline, progress: Progress | None
 ) -> tuple[nx.Graph, Found]:
     """The search's graph under the user's names. It has not been checked yet."""
-    found = shortest_graph(Distances(*data.matrices(), rounding, stretch / 100), seed, deadline, progress)
-    return named_graph(data.names, data.aliases, found.shape.size, _without_noise(found.shape)), found
+    # Decimals are searched as whole numbers, whose sums are exact.
+    scale = exact_scale(data.low, data.high)
+    least, most = data.matrices() if scale in (None, 1) else (np.rint(ends * scale) for ends in data.matrices())
+    found = shortest_graph(Distances(least, most, data.digits, stretch / 100, scale or 1), seed, deadline, progress)
+    unit = scale or 1
+    found.segments = [[(a, b, start / unit, end / unit) for a, b, start, end in part] for part in found.segments]
+    return named_graph(data.names, data.aliases, found.shape.size, _without_noise(found.shape, unit)), found
 
 
-def _without_noise(shape: Shape) -> dict[tuple[int, int], float]:
-    decimals = _DIGITS - 1 - math.floor(math.log10(max(shape.lengths.values(), default=1)))
-    return {pair: round(length, decimals) or length for pair, length in shape.lengths.items()}
+def _without_noise(shape: Shape, scale: float) -> dict[tuple[int, int], float]:
+    longest = max(shape.lengths.values(), default=1) / scale
+    decimals = _SHORT_DECIMAL_DIGITS - math.floor(math.log10(longest))
+    lengths = {pair: length / scale for pair, length in shape.lengths.items()}
+    short = {pair: round(length, decimals) for pair, length in lengths.items()}
+    return {
+        pair: short[pair] if abs(short[pair] - own) < min(_NOISE * longest, own) else own
+        for pair, own in lengths.items()
+    }
 
 
 def length_claims(
@@ -73,13 +88,16 @@ def length_claims(
     # Parts that are not known to be unreachable could share their edges, and then only one of them counts.
     choices = [list(itertools.chain(*parts))]
     choices += [max(parts, key=lambda part: sum(end - start for _, _, start, end in part))] if len(parts) > 1 else []
-    bounds = [check_segments(data.names, least, most, segments, comparison.float_error) for segments in choices]
-    bound, total = max(bounds), math.fsum(edge_lengths(graph))
-    is_minimal = meets_bound(total, bound)
-    claims = LengthClaims(
-        total if is_minimal else float(number_text(bound)), is_minimal, rounding * is_rounded, stretch
-    )
-    return claims, Certificate(segments=tuple((a, b, start, end) for a, b, start, end in choices[bounds.index(bound)]))
+    choices = [SegmentCheck(data.names, least, most, segments).cut_to_fit() for segments in choices]
+    bounds = [SegmentCheck(data.names, least, most, segments).length() for segments in choices]
+    bound, total = max(bounds), total_of(graph)
+    is_minimal = meets_bound(total, bound, comparison)
+    # Rounded down, so that what is said is still proved.
+    with decimal.localcontext(prec=_SHORT_DECIMAL_DIGITS + 1, rounding=decimal.ROUND_FLOOR):
+        said = float(total) if is_minimal else float(decimal.Decimal(bound.numerator) / bound.denominator)
+    best = choices[bounds.index(bound)]
+    segments = tuple((a, b, plain_number(start), plain_number(end)) for a, b, start, end in best)
+    return LengthClaims(said, is_minimal, rounding * is_rounded, stretch), Certificate(segments=segments)
 
 
 def _infeasible(data: Measurements, path: list[int], claims: LengthClaims) -> Solution:
