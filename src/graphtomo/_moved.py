@@ -41,6 +41,7 @@ MOVED = {
     "exact.numbered": "model.numbered",
     "exact.annealing": "annealing",
     **{f"exact.annealing.{name}": f"annealing.{name}" for name in _ANNEALING},
+    "formats.alignments.differences": "formats.alignments.letters",
     "formats.files": "runtime.files",
     "formats.dimacs": "formats.distances.dimacs",
     "formats.matrix_filling": "formats.distances.matrix_filling",

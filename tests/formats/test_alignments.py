@@ -20,6 +20,17 @@ WRITERS = {
         + "".join(f"{name} {sites[:5]}\n" for name, sites in rows)
         + "".join(f"\n{sites[5:]}" for _, sites in rows)
     ),
+    "wrapped": lambda rows: (
+        f"{len(rows)} {len(rows[0][1])}\n" + "".join(f"{name} {sites[:5]}\n{sites[5:]}\n" for name, sites in rows)
+    ),
+    "clustal": lambda rows: (
+        "CLUSTAL W (1.83) multiple sequence alignment\n"
+        + "".join(
+            "\n\n" + "".join(f"{name:<16}{sites[part]}\n" for name, sites in rows)
+            for part in (slice(6), slice(6, None))
+        )
+    ),
+    "mega": lambda rows: "#MEGA\n!Title t;\n!Format DataType=DNA;\n" + "".join(f"#{n}\n{sites}\n" for n, sites in rows),
     "nexus": lambda rows: NEXUS.format(
         len(rows), len(rows[0][1]), "", "\n".join(f"'{n}' {sites}" for n, sites in rows)
     ),

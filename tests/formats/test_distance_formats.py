@@ -106,6 +106,17 @@ def test_files_of_format_version_2_still_open(name):
     assert (verification.valid, "merged" in verification.checked, result["format_version"]) == (True, True, 2)
 
 
+@pytest.mark.filterwarnings("ignore::graphtomo.InputNote")
+@pytest.mark.parametrize(
+    ("name", "data", "claim"), [("map", "paths.txt", "routes"), ("simple", "square.fasta", "mutations")]
+)
+def test_files_of_format_version_3_still_open(name, data, claim):
+    stored = ROOT / "tests" / "formats" / "stored"
+    _, result = parse_answer((stored / f"{name}_v3.json").read_text(), None)
+    verification = graphtomo.verify(graphtomo.read_measurements(stored / data), result)
+    assert (verification.valid, claim in verification.checked, result["format_version"]) == (True, True, 3)
+
+
 @given(st.integers(0, 40), st.binary(max_size=4))
 def test_any_gzip_gives_a_problem_or_our_error(tmp_path_factory, position, noise):
     data, path = gzip.compress(b"a,b,2\nb,c,1\n", mtime=0), tmp_path_factory.getbasetemp() / "damaged.gz"
@@ -129,6 +140,12 @@ SEEDS = [text for text, _ in SAMPLES] + [
         (ROOT / "tests" / "formats" / "stored" / f"{name}_v2.json").read_text()
         for name in ("problem", "result", "fit", "lengths")
     ),
+    (ROOT / "tests" / "formats" / "stored" / "map_v3.json").read_text(),
+    (ROOT / "tests" / "formats" / "stored" / "simple_v3.json").read_text(),
+    "FILE\tl1\tl2\tl3\na\t1\tINF-2\tLNF\nb\t2\t2\t3\n",
+    "#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO\tFORMAT\ta\tb\nc\t1\t.\tA\tC\t.\t.\t.\tGT\t0\t1/1\n",
+    "CLUSTAL W\n\na  ACGT\nb  ACGA\n   ***\n",
+    "#MEGA\n!Title t;\n#a ACGT\n#b ACGA\n",
     "#NEXUS\nbegin trees; translate 1 a, 2 'b c'; tree t = [&R] ((1:2,2),d); end;",
     'graph [ node [ id 0 label "a" ] node [ id 1 ] edge [ source 0 target 1 ] ]',
     '{"nodes": [{"id": 1}, {"id": "b"}], "edges": [{"source": 1, "target": "b"}]}',

@@ -15,7 +15,9 @@ from graphtomo.model.graphs import (
     ADDRESSES,
     HOST,
     LENGTH,
+    MUTATIONS,
     SEEN,
+    TRAITS,
     edge_lengths,
     require_lengths,
     simple_graph,
@@ -31,7 +33,7 @@ from graphtomo.runtime.memory import collector_paused
 
 _LISTED = 50
 # The keys of a saved result that have an entry for each edge, and the attribute that each becomes.
-_EDGE_LISTS = (("lengths", LENGTH), ("seen", SEEN))
+_EDGE_LISTS = (("lengths", LENGTH), ("seen", SEEN), ("mutations", MUTATIONS))
 # Sums of floats may be off by this share of the longest distance, but by no more than this of the data's last digit.
 _FLOAT_ERROR, _SHARE_OF_A_DIGIT = 1e-11, 1e-4
 _LAST_BITS = 1e-15
@@ -58,7 +60,7 @@ def saved_graph(saved: Mapping[str, Any]) -> nx.Graph:
         if not isinstance(pair, list | tuple) or len(pair) != 2:
             raise InputError(f"edges, entry {number + 1}: expected [name, name], not {shown(pair)}")
         graph.add_edge(vertex_name(pair[0]), vertex_name(pair[1]), **{mark: own[number] for mark, own in marks.items()})
-    for key in (ADDRESSES,):
+    for key in (ADDRESSES, TRAITS):
         by_vertex = saved.get(key) or {}
         if not isinstance(by_vertex, Mapping) or not all(vertex in graph for vertex in by_vertex):
             raise InputError(f"'{key}' must have vertices of the graph as its keys")

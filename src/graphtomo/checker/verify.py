@@ -9,8 +9,9 @@ from graphtomo.checker import hop_claims, length_claims
 from graphtomo.checker.graphs import saved_graph, violations
 from graphtomo.checker.ledger import Ledger
 from graphtomo.checker.maps import check_map
+from graphtomo.checker.simple import check_simple
 from graphtomo.errors import InputError
-from graphtomo.model.graphs import by_labels, simple_graph
+from graphtomo.model.graphs import by_labels, simple_graph, traits_by_vertex
 from graphtomo.model.inputs import ProblemLike, as_lengths, as_measurements, as_problem
 from graphtomo.model.measurements import Measurements
 from graphtomo.model.options import stretch_percent, whole_number
@@ -57,6 +58,9 @@ def verify(
             if not readings.traces:
                 raise InputError("it is a map of routers, but the data hold no traces")
             check_map(ledger, readings.traces, graph)
+        elif "distance_error" in saved:
+            _check_names(ledger, readings, graph, is_fit=True)
+            check_simple(ledger, readings.with_every_site(), graph)
         else:
             _check_names(ledger, readings, graph, is_fit=True)
             length_claims.check_fit(ledger, readings, graph, weighted=weighted, stretch=stretch)
@@ -72,7 +76,21 @@ def verify(
             ledger.judge("graph", violations(hops, by_labels(graph, hops.names)))
         _check_names(ledger, hops, graph)
         hop_claims.check_solution(ledger, hops, graph, proof)
+    if isinstance(problem, Measurements):
+        _check_samples(ledger, problem, graph)
     return ledger.close()
+
+
+def _check_samples(ledger: Ledger, data: Measurements, graph: nx.Graph) -> None:
+    saved = ledger.saved
+    if saved.get("dropped") and data.dropped is not None:
+        ledger.expect(
+            "dropped", saved["dropped"] == list(data.dropped), "not the samples that --max-missing leaves out"
+        )
+    if saved.get("traits") and data.traits is not None:
+        ledger.expect(
+            "traits", saved["traits"] == traits_by_vertex(graph, data.traits), "not the counts of the samples"
+        )
 
 
 def _check_names(ledger: Ledger, data: Problem | Measurements, graph: nx.Graph, *, is_fit: bool = False) -> None:

@@ -7,7 +7,7 @@ import typer
 
 import graphtomo
 from graphtomo.cli import parameters, reports
-from graphtomo.cli.parameters import AsJson, Encoding, GraphFile, Settling, Sheet, Source, Stretch, Weighted
+from graphtomo.cli.parameters import AsJson, ColouredSource, Encoding, GraphFile, Settling, Sheet, Stretch, Weighted
 from graphtomo.cli.terminal import Exit, answer, print_table, tell
 from graphtomo.errors import located
 from graphtomo.formats.distances.writing import PROBLEM_ENCODERS, matrix_text
@@ -24,7 +24,7 @@ from graphtomo.runtime.files import format_of
 
 def verify(
     *,
-    source: Source,
+    source: ColouredSource,
     graph_file: GraphFile,
     vertices: Annotated[
         int | None, typer.Option("--vertices", "-n", metavar="N", help="Also require N vertices.")

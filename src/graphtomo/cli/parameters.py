@@ -11,7 +11,7 @@ from typing import Annotated, Any
 import typer
 
 from graphtomo.formats.distances.reading import Data, origin_of, read_data, read_measurements
-from graphtomo.formats.format_names import Gaps, GraphFormat, InputFormat
+from graphtomo.formats.format_names import Gaps, GraphFormat, InputFormat, Values
 from graphtomo.formats.graphs.writing import graph_format
 from graphtomo.formats.traces.reading import holds_traces
 from graphtomo.model.measurements import Measurements
@@ -25,7 +25,7 @@ Input = Annotated[
     list[str],
     typer.Argument(
         metavar="INPUT",
-        help="Traces (files, or a folder), sequences, distances (CSV, TSV, xlsx, JSON, PHYLIP, NEXUS, MEGA, npy), a "
+        help="Traces (files, or a folder), an alignment, a VCF, allele profiles, a table of distances, a "
         "CNF formula, or - for standard input.",
     ),
 ]
@@ -89,10 +89,17 @@ class Source:
     names: Annotated[
         str | None, typer.Option(metavar="FILE", help="For traces: lines of an address and its name, as in /etc/hosts.")
     ] = None
+    max_missing: Annotated[
+        float | None, typer.Option(metavar="PERCENT", help="Leave out the samples that lack more of their sites.")
+    ] = None
+    unlisted_above: Annotated[
+        float | None, typer.Option(metavar="D", help="A pair that the list lacks is further apart than D.")
+    ] = None
+    values: Annotated[Values | None, typer.Option(help="What a table's numbers are, where that is in doubt.")] = None
 
     @property
     def files(self) -> list[str]:
-        return [*self.source, *filter(None, [self.names])]
+        return [*self.source, *filter(None, [self.names, self._options.get("traits")])]
 
     @property
     def _options(self) -> dict[str, Any]:
@@ -110,6 +117,18 @@ class Source:
 
     def fit_command(self, *, weighted: bool = False) -> str:
         return origin_of(self.source, **self._options).command("fit", weighted=weighted)
+
+
+@dataclass(frozen=True)
+class ColouredSource(Source):
+    """For the commands that can draw what is known about each sample."""
+
+    traits: Annotated[
+        str | None, typer.Option(metavar="FILE", help="A table of samples. Each vertex is drawn as a pie of them.")
+    ] = None
+    colour: Annotated[
+        str | None, typer.Option("--colour", "--color", metavar="COLUMN", help="The column of --traits to colour by.")
+    ] = None
 
 
 @dataclass(frozen=True)

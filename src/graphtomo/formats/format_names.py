@@ -14,6 +14,15 @@ class InputFormat(StrEnum):
     CNF = "cnf"
     ALIGNMENT = "alignment"
     TRACES = "traces"
+    VCF = "vcf"
+    PROFILES = "profiles"
+
+
+class Values(StrEnum):
+    """What the numbers of a table are."""
+
+    DISTANCES = "distances"
+    SIMILARITIES = "similarities"
 
 
 class Gaps(StrEnum):

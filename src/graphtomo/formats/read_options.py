@@ -1,13 +1,15 @@
 """How to read a file of distances, where the user has said so."""
 
+import numbers
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
 
-from graphtomo.errors import InputError
+from graphtomo.errors import InputError, shown
 from graphtomo.formats.format_names import Gaps, InputFormat
 from graphtomo.model.measurements import Origin
 from graphtomo.model.options import choose
+from graphtomo.runtime import limits
 from graphtomo.runtime.files import FilePath, name_of
 
 # Only traces can come in several files, or in a folder.
@@ -28,6 +30,28 @@ class ReadOptions:
     sheet: str | None = None
     gaps: str = Gaps.SKIP
     names: FilePath | None = None
+    max_missing: float | None = None
+    unlisted_above: float | None = None
+    values: str | None = None
+    traits: FilePath | None = None
+    colour: str | None = None
+
+    def __post_init__(self) -> None:
+        for what, value, most in (
+            ("--max-missing", self.max_missing, 100),
+            ("--unlisted-above", self.unlisted_above, limits.LENGTH),
+        ):
+            if value is not None and (
+                isinstance(value, bool) or not isinstance(value, numbers.Real) or not 0 <= value <= most
+            ):
+                raise InputError(f"{what} must be a number from 0 to {most:,}, not {shown(value)}")
+        choose(Gaps, self.gaps, "gaps")
+        if self.colour is not None and self.traits is None:
+            raise InputError("--colour names a column of the table that --traits gives")
+
+    @property
+    def changes_readings(self) -> bool:
+        return any(option is not None for option in (self.unlisted_above, self.values, self.traits))
 
     @property
     def layout(self) -> InputFormat | None:
@@ -48,3 +72,7 @@ class ReadOptions:
         """An option that had nothing to act on is a mistake that the user should hear of."""
         if self.names is not None and getattr(found, "traces", None) is None:
             raise InputError(f"{origin.file}: --names is for traces, and this holds none")
+        if self.max_missing is not None and getattr(found, "sequences", None) is None:
+            raise InputError(f"{origin.file}: --max-missing is for sequences and profiles, and this holds none")
+        if self.traits is not None and getattr(found, "traces", None):
+            raise InputError(f"{origin.file}: --traits is for samples, and this holds traces")

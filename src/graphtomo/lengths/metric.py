@@ -1,5 +1,6 @@
 """What distances with lengths imply before any search: the pairs that need a path, pendant edges, and trees."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -19,6 +20,15 @@ def direct_shape(most: np.ndarray) -> Shape:
     return Shape(
         len(most), len(most), dict(zip(zip(a.tolist(), b.tolist(), strict=True), most[a, b].tolist(), strict=True))
     )
+
+
+def linked_parts(most: np.ndarray) -> Iterator[np.ndarray]:
+    """The sets of two or more vertices that chains of measurements link."""
+    from scipy.sparse.csgraph import connected_components
+
+    is_linked = most < np.inf
+    count, part = (1, np.zeros(len(most))) if is_linked[0].all() else connected_components(is_linked, directed=False)
+    yield from (vertices for index in range(count) if len(vertices := np.flatnonzero(part == index)) > 1)
 
 
 def closure(most: np.ndarray, deadline: Deadline) -> np.ndarray:

@@ -3,7 +3,6 @@
 import contextlib
 import itertools
 import math
-from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass, field
 
@@ -13,7 +12,7 @@ from graphtomo.errors import TooLargeError
 from graphtomo.exact.kernels import Kernels
 from graphtomo.exact.metric import ShortcutError
 from graphtomo.lengths.loosening import loosened
-from graphtomo.lengths.metric import closure, essential_pairs, implied_least, require_no_shortcut
+from graphtomo.lengths.metric import closure, essential_pairs, implied_least, linked_parts, require_no_shortcut
 from graphtomo.lengths.plan import Plan
 from graphtomo.lengths.segments import SegmentSearch
 from graphtomo.lengths.shape import Link, Segment, Shape, noise_of
@@ -53,7 +52,7 @@ def shortest_graph(data: Distances, seed: int, deadline: Deadline, progress: Pro
     """Raises `ShortcutError` if no graph fits, and `OutOfTimeError` if the time passes before there is any."""
     named = len(data.most)
     search = _Search(seed, progress)
-    parts = list(_linked_parts(data.most))
+    parts = list(linked_parts(data.most))
     links: list[Link] = []
     segments, size = [], named
     if (data.least == np.inf).any():
@@ -69,14 +68,6 @@ def shortest_graph(data: Distances, seed: int, deadline: Deadline, progress: Pro
         links += [(number[u], number[v], length) for u, v, length in shape.links()]
         segments.append([(number[a], number[b], start, end) for a, b, start, end in own])
     return Found(Shape.tidied(named, links), segments, search.stopped_by)
-
-
-def _linked_parts(most: np.ndarray) -> Iterator[np.ndarray]:
-    from scipy.sparse.csgraph import connected_components
-
-    is_linked = most < np.inf
-    count, part = (1, np.zeros(len(most))) if is_linked[0].all() else connected_components(is_linked, directed=False)
-    yield from (vertices for index in range(count) if len(vertices := np.flatnonzero(part == index)) > 1)
 
 
 class _Search:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -79,15 +79,20 @@ class Shape:
     def links(self) -> list[Link]:
         return [(u, v, length) for (u, v), length in self.lengths.items()]
 
-    def paths(self, deadline: Deadline | None = None) -> tuple[np.ndarray, np.ndarray]:
-        """The distances between named vertices, and from each of them, every vertex's predecessor on its path."""
+    def sparse(self) -> Any:
+        """For SciPy's searches. Its older releases take only 32-bit indices."""
         from scipy.sparse import csr_array
-        from scipy.sparse.csgraph import dijkstra
 
         tails, heads, lengths = np.array(self.links(), float).reshape(-1, 3).T
-        graph = csr_array((lengths, (tails.astype(np.int32), heads.astype(np.int32))), shape=(self.size,) * 2)
+        return csr_array((lengths, (tails.astype(np.int32), heads.astype(np.int32))), shape=(self.size,) * 2)
+
+    def paths(self, deadline: Deadline | None = None) -> tuple[np.ndarray, np.ndarray]:
+        """The distances between named vertices, and from each of them, every vertex's predecessor on its path."""
+        from scipy.sparse.csgraph import dijkstra
+
+        graph = self.sparse()
         distances, before = np.empty((self.named, self.named)), np.empty((self.named, self.size), np.int32)
-        batch = max(1, _STEPS_BETWEEN_CHECKS // (self.size + len(lengths)))
+        batch = max(1, _STEPS_BETWEEN_CHECKS // (self.size + len(self.lengths)))
         for start in range(0, self.named, batch):
             if start and deadline is not None:
                 deadline.check()

@@ -41,7 +41,7 @@ def are_hop_counts(values: np.ndarray) -> np.ndarray:
 
 
 def require_hop_count(number: float) -> None:
-    advice = "for lengths, use --weighted"
+    advice = "for lengths, use --weighted, or fit --simple"
     if limits.DISTANCE < number < math.inf:
         raise TooLargeError(
             f"the distance {number_text(number)} is past the limit of {limits.DISTANCE:,} hops; {advice}"

@@ -1,5 +1,7 @@
 """A user's graph, in the one form that the checker, the writers and the pictures take."""
 
+import contextlib
+import json
 import math
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -16,13 +18,16 @@ from graphtomo.runtime import limits
 LENGTH = "length"
 # What a witness adds. In a map, a vertex has addresses and may be a host, and a link was seen or inferred.
 ADDRESSES, HOST, SEEN = "addresses", "host", "seen"
+# A vertex may count its samples by a trait, and an edge list its mutations, from its first end to its second.
+TRAITS, MUTATIONS, UNKNOWN_TRAIT = "traits", "mutations", "unknown"
 _VERTEX_MARKS: dict[str, Callable[[Any], Any]] = {
     "hidden": bool,
     "label": str,
     HOST: bool,
     ADDRESSES: lambda given: _texts(given),
+    TRAITS: lambda given: _counts(given),
 }
-_EDGE_MARKS: dict[str, Callable[[Any], Any]] = {SEEN: bool}
+_EDGE_MARKS: dict[str, Callable[[Any], Any]] = {SEEN: bool, MUTATIONS: lambda given: _texts(given, "; ")}
 
 
 def simple_graph(graph: nx.Graph) -> nx.Graph:
@@ -53,9 +58,17 @@ def _kept(attributes: Mapping[str, Any], marks: Mapping[str, Callable[[Any], Any
     return {key: kind(attributes[key]) for key, kind in marks.items() if key in attributes}
 
 
-def _texts(given: Any) -> list[str]:
-    """Formats without lists hold them as words."""
-    return list(map(str, given)) if isinstance(given, list | tuple) else str(given).split()
+def _texts(given: Any, separator: str | None = None) -> list[str]:
+    """Formats without lists hold them as one text."""
+    return list(map(str, given if isinstance(given, list | tuple) else filter(None, str(given).split(separator))))
+
+
+def _counts(given: Any) -> dict[str, int]:
+    """Formats without tables hold them as JSON. Another program's attribute of the same name gives none."""
+    with contextlib.suppress(ValueError, RecursionError):
+        given = json.loads(given) if isinstance(given, str) else given
+    entries = given.items() if isinstance(given, Mapping) else ()
+    return {str(value): count for value, count in entries if isinstance(count, int) and 0 < count < 10**12}
 
 
 def is_map(graph: nx.Graph) -> bool:
@@ -121,6 +134,19 @@ def aliases_by_vertex(graph: nx.Graph) -> dict[str, list[str]]:
     for alias, vertex in graph.graph.get("merged", {}).items():
         aliases.setdefault(vertex, []).append(alias)
     return aliases
+
+
+def traits_by_vertex(graph: nx.Graph, traits: Mapping[str, Mapping[str, int]]) -> dict[str, dict[str, int]]:
+    """The counts of each vertex that has samples."""
+    merged, counts = graph.graph.get("merged", {}), dict[str, Counter[str]]()
+    for sample, own in traits.items():
+        counts.setdefault(merged.get(sample, sample), Counter()).update(own)
+    return {vertex: dict(counts[vertex]) for vertex in graph if vertex in counts}
+
+
+def cycle_count(graph: nx.Graph) -> int:
+    """The edges that it has beyond those of a forest."""
+    return int(graph.number_of_edges() - len(graph) + nx.number_connected_components(graph))
 
 
 def map_phrase(graph: nx.Graph) -> str:

@@ -44,9 +44,8 @@ def as_measurements(data: ProblemLike) -> Measurements:
 
 def as_lengths(data: ProblemLike, *, disagree: str | None = None, tolerance: float = 0) -> Measurements:
     """One reading for each pair, of any size and precision."""
-    measurements = as_measurements(data)
+    measurements = as_measurements(data).readings_alone()
     measurements.require_lengths()
-    measurements.note_unused_traces()
     low, high = measurements.low, measurements.high
     is_noise = (high > 0) & (high < _SMALLEST_SHARE * high.max(initial=0, where=high < np.inf))
     for index in np.flatnonzero(is_noise)[:1].tolist():

@@ -2,7 +2,7 @@
 
 import math
 import shlex
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NoReturn, Self
@@ -14,10 +14,14 @@ from graphtomo.model.digits import Digits
 from graphtomo.model.distances import are_hop_counts, require_hop_count
 from graphtomo.model.names import Edge, NamePair, with_hidden_names
 from graphtomo.model.phrases import counted
+from graphtomo.model.sequences import Sequences, differences
 from graphtomo.model.traces import Traces
 from graphtomo.model.values import number_text, span_text, span_value
 from graphtomo.model.versions import format_version
 from graphtomo.runtime import limits
+
+# For each sample: how many individuals it stands for, by the value of a trait.
+Traits = Mapping[str, Mapping[str, int]]
 
 
 @dataclass(frozen=True)
@@ -31,10 +35,11 @@ class Origin:
     place: Callable[[int], str] | None = None
     """Where the reading with a given number stands."""
 
-    def command(self, task: str, *, weighted: bool = False) -> str:
+    def command(self, task: str, *, weighted: bool = False, simple: bool = False) -> str:
+        flags = ["weighted"] * weighted + ["simple"] * simple
         if not self.arguments:
-            return f"graphtomo.{task}({'..., weighted=True' * weighted})"
-        return shlex.join(["graphtomo", task, *self.arguments, *["--weighted"] * weighted])
+            return f"graphtomo.{task}({''.join(f'..., {flag}=True' for flag in flags)})"
+        return shlex.join(["graphtomo", task, *self.arguments, *(f"--{flag}" for flag in flags)])
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,6 +63,12 @@ class Measurements:
     origin: Origin = field(default=Origin(), repr=False)
     traces: Traces | None = field(default=None, repr=False)
     """The routers behind the readings, if those came from traces. Pings give readings, and add no trace to this."""
+    sequences: Sequences | None = field(default=None, repr=False)
+    """The sites behind the readings, with a row for each name. The readings count those that every sample has."""
+    traits: Traits | None = field(default=None, repr=False)
+    dropped: tuple[str, ...] | None = None
+    """The samples that were left out for lacking too many sites, if that was asked for."""
+    were_similarities: bool = field(default=False, repr=False)
     printed_decimals: int = field(default=0, repr=False)
     """The most decimals in the text of any value, with its zeros."""
     given_digits: Digits | None = field(default=None, repr=False)
@@ -151,12 +162,54 @@ class Measurements:
         with located(self.origin.file):
             raise InputError(message)
 
-    def note_unused_traces(self) -> None:
-        """For a task that takes the readings alone."""
+    def readings_alone(self) -> Self:
+        """For a task that has no use for the witness. A note says what it misses."""
         if self.traces:
             lost = sum(trace.target is None for trace in self.traces.traces)
             unfinished = f", and {counted(lost, 'trace')} that never arrived," * bool(lost)
             note(f"only hop counts from end to end were used; the addresses{unfinished} were left out, which fit uses")
+        if self.sequences is not None and not len(self) and len(self.names) > 1:
+            advice = self.sequences.failed_samples(self.names) or "fit --simple counts each site for those that have it"
+            self.refuse(f"no site has a certain state in every sequence: {advice}")
+        if self.sequences is not None:
+            self.sequences.note_complete_sites_only(self.names)
+        return self if self.traces is None and self.sequences is None else replace(self, traces=None, sequences=None)
+
+    def with_every_site(self) -> Self:
+        """Sequences' readings, with each site counted for the pairs that both have it."""
+        if self.sequences is None or (self.sequences.is_complete.all() and len(self)):
+            return self
+        return self.with_matrix(differences(self.sequences.states))
+
+    def with_matrix(self, distances: np.ndarray) -> Self:
+        """One reading for each pair instead."""
+        first, second = (ends.astype(np.int32) for ends in np.triu_indices(len(distances), 1))
+        values = distances[first, second].astype(float)
+        return replace(
+            self, first=first, second=second, low=values, high=values, origin=replace(self.origin, place=None)
+        )
+
+    def with_unlisted_above(self, distance: float) -> Self:
+        """Each pair without a reading is further apart than `distance`. Among whole numbers, that is by 1 or more."""
+        limits.require_at_most(limits.NAMES_WITH_LENGTHS, len(self.names), "with --unlisted-above, the number of names")
+        is_unlisted = ~np.tri(len(self.names), dtype=bool)
+        is_unlisted.ravel()[self.pair_codes()] = False
+        first, second = np.nonzero(is_unlisted)
+        least, place, listed = (
+            distance if self.digits.decimals else math.floor(distance) + 1,
+            self.origin.place,
+            len(self),
+        )
+        return replace(
+            self,
+            first=np.append(self.first, first),
+            second=np.append(self.second, second),
+            low=np.append(self.low, np.full(len(first), least)),
+            high=np.append(self.high, np.full(len(first), math.inf)),
+            origin=replace(
+                self.origin, place=place and (lambda index: place(index) if index < listed else "not listed")
+            ),
+        )
 
     def require_hop_counts(self) -> None:
         for values in (self.low, self.high):

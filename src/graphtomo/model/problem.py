@@ -65,8 +65,9 @@ class Problem:
     def from_measurements(cls, data: Measurements, *, disagree: str | None = None, tolerance: float = 0) -> Self:
         """`disagree` ("min", "max" or "range") settles a pair with several values. `tolerance` widens each."""
         data.require_hop_counts()
-        data.note_unused_traces()
-        data = settle(data, disagree=disagree, tolerance=whole_number(tolerance, "for hop counts, the tolerance"))
+        data = settle(
+            data.readings_alone(), disagree=disagree, tolerance=whole_number(tolerance, "for hop counts, the tolerance")
+        )
         matrix, ranges = hop_matrices(data)
         with located(data.origin.file):
             rules = data.vertex_count, data.required_edges, data.allowed_edges

@@ -15,6 +15,7 @@ from graphtomo.model.measurements import Measurements, Origin
 from graphtomo.model.names import Edge, distinct_names, edge, vertex_name
 from graphtomo.model.options import whole_number
 from graphtomo.model.settling import hop_matrices, settle
+from graphtomo.model.similarities import PERCENT, from_similarities
 from graphtomo.model.values import SpanReader, comma_doubt, doubtful_text, span_text
 from graphtomo.model.versions import check_format_version
 from graphtomo.runtime import limits
@@ -32,6 +33,7 @@ class PairTable:
         self._spans = SpanReader()
         self._readings: list[tuple[int, int, float, float, int]] = []
         self._first_positions: dict[str, int] = {}
+        self._is_like_itself = False
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -51,7 +53,9 @@ class PairTable:
         a, b, (low, high) = self.number(first), self.number(second), self._spans.read(value)
         if isinstance(value, str):
             self._first_positions.setdefault(value, position)
-        if a == b and low > 0:
+        if a == b and low == PERCENT:
+            self._is_like_itself = True
+        elif a == b and low > 0:
             raise InputError(f"{shown(first)} is 0 from itself, not {span_text(low, high)}")
         if a != b and not math.isnan(low):
             self._readings.append((a, b, low, high, position))
@@ -73,7 +77,8 @@ class PairTable:
         first, second, low, high, positions = np.array(self._readings, float).reshape(-1, 5).T.copy()
         origin = Origin(place=lambda index: f"{unit} {positions[index]:.0f}")
         ends, decimals = (first.astype(np.int32), second.astype(np.int32)), printed_decimals(self._spans)
-        return Measurements(self.names, *ends, low, high, origin=origin, printed_decimals=decimals)
+        data = Measurements(self.names, *ends, low, high, origin=origin, printed_decimals=decimals)
+        return from_similarities(data, "a name is 100 from itself", PERCENT) if self._is_like_itself else data
 
     def matrix(self) -> Matrix:
         return hop_matrices(settle(self.measurements()))[0]
@@ -179,7 +184,10 @@ def _described(names: Sequence[str], cell: Callable[[int, int], str] | None, a: 
 def _from_squares(
     names: Sequence[str], low: np.ndarray, high: np.ndarray, cell: Callable[[int, int], str] | None
 ) -> Measurements:
-    for a in np.flatnonzero(low.diagonal() > 0)[:1].tolist():
+    # Only fractions are taken for similarities up to 1, since a table of ones is more likely a mistake.
+    whole = next((top for top in (PERCENT, 1) if (low.diagonal() == top).all() and np.nanmax(high) == top), None)
+    whole = None if whole == 1 and not (low % 1 > 0).any() else whole
+    for a in np.flatnonzero(low.diagonal() > (whole or 0))[:1].tolist():
         value = span_text(low[a, a], high[a, a])
         raise InputError(f"{_described(names, cell, a, a)}: a vertex is 0 from itself, not {value}")
     below = np.tri(len(names), k=-1, dtype=bool)
@@ -193,4 +201,6 @@ def _from_squares(
         is_read &= ~below
     first, second = (index.astype(np.int32) for index in np.nonzero(is_read))
     origin = Origin(place=None if cell is None else lambda index: cell(first[index], second[index]))
-    return Measurements(tuple(names), first, second, low[is_read], high[is_read], origin=origin)
+    values = low[is_read]
+    data = Measurements(tuple(names), first, second, values, values if high is low else high[is_read], origin=origin)
+    return data if whole is None else from_similarities(data, f"each name is {whole} from itself", whole)

@@ -9,7 +9,18 @@ from typing import Any, ClassVar, NamedTuple
 import networkx as nx
 
 from graphtomo.model.claims import Certificate, Conflict, EdgeCertainty, GroverRun, LengthClaims, json_rows
-from graphtomo.model.graphs import ADDRESSES, HOST, SEEN, edge_lengths, edge_values, has_lengths, is_map, vertex_values
+from graphtomo.model.graphs import (
+    ADDRESSES,
+    HOST,
+    MUTATIONS,
+    SEEN,
+    TRAITS,
+    edge_lengths,
+    edge_values,
+    has_lengths,
+    is_map,
+    vertex_values,
+)
 from graphtomo.model.names import NamePair
 from graphtomo.model.values import decimal_total, plain_number
 from graphtomo.model.versions import FORMAT_VERSION, format_version
@@ -46,6 +57,10 @@ def graph_to_dict(graph: nx.Graph) -> dict[str, Any]:
         data["merged"] = dict(graph.graph["merged"])
     if hosts := [vertex for vertex, is_host in vertex_values(graph, HOST) if is_host]:
         data["hosts"] = hosts
+    if traits := {vertex: dict(own) for vertex, own in vertex_values(graph, TRAITS) if own is not None}:
+        data["traits"] = traits
+    if any(own is not None for _, _, own in edge_values(graph, MUTATIONS)):
+        data["mutations"] = [list(own or ()) for _, _, own in edge_values(graph, MUTATIONS)]
     if is_map(graph):
         data["addresses"] = {vertex: list(own or ()) for vertex, own in vertex_values(graph, ADDRESSES)}
         data["seen"] = [bool(seen) for _, _, seen in edge_values(graph, SEEN)]
@@ -84,6 +99,11 @@ class HasGraph(Drawable):
     def total_length(self) -> float:
         return decimal_total(self.lengths)
 
+    @property
+    def traits(self) -> dict[str, dict[str, int]]:
+        """For each vertex that has samples, their counts by trait, if the data came with traits."""
+        return {vertex: dict(own) for vertex, own in vertex_values(self.graph or nx.Graph(), TRAITS) if own is not None}
+
 
 @dataclass(frozen=True)
 class Solution(HasGraph):
@@ -106,7 +126,9 @@ class Solution(HasGraph):
     """For a formula: each variable, negated if it is false."""
     length_claims: LengthClaims | None = None
     warnings: tuple[str, ...] = ()
-    """Reasons to doubt the data. The graph fits them all the same."""
+    """Reasons to doubt the data, or to want another graph. This one fits them all the same."""
+    dropped: tuple[str, ...] | None = None
+    """The samples that `max_missing` left out."""
 
     @property
     def minimal(self) -> bool:
@@ -150,7 +172,7 @@ class Solution(HasGraph):
             data |= self.grover.to_dict()
         if self.assignment is not None:
             data["assignment"] = list(self.assignment)
-        return data
+        return data if self.dropped is None else data | {"dropped": list(self.dropped)}
 
 
 class Quality(StrEnum):
@@ -192,6 +214,16 @@ class Fit(HasGraph):
     status: Status = field(default=Status.FITTED, init=False)
     routes: tuple[tuple[str, ...] | None, ...] | None = None
     """In a map: the vertices that each trace passes, in order, or None for one that is overruled."""
+    distance_error: float | None = None
+    """A simple network lists no corrections. This is the sum of its errors, over the sum of the measured distances."""
+    largest_error: float | None = None
+    dropped: tuple[str, ...] | None = None
+    """The samples that `max_missing` left out."""
+
+    @property
+    def mutations(self) -> list[list[str]]:
+        """In a simple network of sequences: for each of `edges`, the changes from its first end to its second."""
+        return [list(own) for _, _, own in edge_values(self.graph, MUTATIONS) if own is not None]
 
     @property
     def overruled(self) -> list[int]:
@@ -210,7 +242,9 @@ class Fit(HasGraph):
 
     def to_dict(self) -> dict[str, Any]:
         data = {
-            "format_version": format_version(is_extended=True, has_witness=self.routes is not None),
+            "format_version": format_version(
+                is_extended=True, has_witness=self.routes is not None or self.distance_error is not None
+            ),
             "status": self.status.value,
             **graph_to_dict(self.graph),
             "merged": self.merged,
@@ -226,7 +260,10 @@ class Fit(HasGraph):
             data["certificate"] = self.certificate.to_dict()
         if self.routes is not None:
             data |= {"overruled": self.overruled, "routes": [route and list(route) for route in self.routes]}
-        return data
+        if self.distance_error is not None:
+            errors = {"distance_error": self.distance_error, "largest_error": self.largest_error or 0}
+            data |= _lengths_to_dict(self.graph) | {key: plain_number(error) for key, error in errors.items()}
+        return data if self.dropped is None else data | {"dropped": list(self.dropped)}
 
 
 @dataclass(frozen=True)

@@ -11,6 +11,8 @@ LENGTH = 10**9
 # Lengths and fits are worked on as dense matrices of floats.
 NAMES_WITH_LENGTHS = 5_000
 EDGES_WITH_LENGTHS = 500_000
+VARIABLE_CELLS = 10**8
+TRAIT_ROWS = 1_000_000
 TRACES = 200_000
 TRACED_HOPS = 6_000_000
 NESTING = 20_000

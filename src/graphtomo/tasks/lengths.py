@@ -24,9 +24,11 @@ from graphtomo.model.phrases import listed
 from graphtomo.model.results import Solution, Status
 from graphtomo.model.values import number_text, plain_number, span_text
 from graphtomo.runtime.deadline import EARLY_STOPS, Deadline
+from graphtomo.tasks.samples import tangle_warnings, threshold_warnings
 
 # A length this near to a short decimal, as a share of the longest, is that decimal and the noise of adding floats.
 _NOISE, _SHORT_DECIMAL_DIGITS = 3e-14, 11
+_SPOKEN_DIGITS = 7
 
 
 def solve_for_lengths(
@@ -44,10 +46,14 @@ def solve_for_lengths(
     comparison = Comparison(data, graph, weighted=True)
     require_none(comparison.described(comparison.unmet(rounding=rounding, stretch=stretch)))
     claims, certificate = length_claims(comparison, graph, found, stretch)
+    warnings = (*threshold_warnings(comparison), *tangle_warnings(data, graph))
     why = f"{found.stopped_by}, so " if found.stopped_by else ""
-    span = f"from {number_text(claims.bound)} to {number_text(float(total_of(graph)))}"
+    spoken = decimal.Context(_SPOKEN_DIGITS, decimal.ROUND_FLOOR).create_decimal(repr(claims.bound))
+    span = f"from {number_text(float(spoken))} to {number_text(float(total_of(graph)))}"
     reason = None if claims.is_minimal else f"{why}the least length is only known to be {span}"
-    return Solution(Status.SOLVED, named, graph, reason=reason, certificate=certificate, length_claims=claims)
+    return Solution(
+        Status.SOLVED, named, graph, reason=reason, certificate=certificate, length_claims=claims, warnings=warnings
+    )
 
 
 def find_graph(

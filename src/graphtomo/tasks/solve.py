@@ -19,6 +19,7 @@ from graphtomo.tasks import explaining
 from graphtomo.tasks.doubts import costly_measurements
 from graphtomo.tasks.grover import DEFAULT_FAILURE_PROBABILITY, GroverSettings, solve_by_grover
 from graphtomo.tasks.proving import write_proofs
+from graphtomo.tasks.samples import with_samples
 
 _SHARE_BEFORE_PROVING = 0.6
 
@@ -83,7 +84,9 @@ def solve(
         from graphtomo.tasks.lengths import solve_for_lengths
 
         lengths = as_lengths(data, disagree=disagree, tolerance=tolerance)
-        return solve_for_lengths(lengths, percent, whole_number(seed, "the seed"), deadline, progress)
+        return with_samples(
+            solve_for_lengths(lengths, percent, whole_number(seed, "the seed"), deadline, progress), data
+        )
     problem = as_problem(data, vertices, disagree=disagree, tolerance=tolerance)
     if proof is not None:
         make_folder(proof)
@@ -105,7 +108,7 @@ def solve(
         return replace(solution, assignment=read_assignment(formula, solution.graph))
     if formula is not None and solution.status is Status.INFEASIBLE:
         return replace(solution, reason="the formula is unsatisfiable, because no graph fits its reduction")
-    return solution
+    return with_samples(solution, data)
 
 
 def solution_exists(problem: ProblemLike, *, time_limit: float | None = DEFAULT_TIME_LIMIT) -> bool:

@@ -1,1 +1,1 @@
-"""Aligned sequences, as a source of distances."""
+"""Samples and their states: alignments, VCF and allele profiles."""

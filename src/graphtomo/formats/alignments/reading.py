@@ -1,12 +1,13 @@
-"""FASTA and PHYLIP alignments through Biopython, and NEXUS through DendroPy."""
+"""Alignments: FASTA and Clustal through Biopython, NEXUS through DendroPy, and PHYLIP and MEGA."""
 
 import io
 import re
 from typing import Any
 
 from graphtomo.errors import InputError, shown
+from graphtomo.formats.alignments.phylip import parse_phylip
+from graphtomo.formats.distances import mega
 from graphtomo.formats.nexus_tokens import Token, commands, is_on, settings
-from graphtomo.runtime import limits
 
 CHARACTER_BLOCKS = ("characters", "data")
 
@@ -14,11 +15,14 @@ CHARACTER_BLOCKS = ("characters", "data")
 Alignment = list[tuple[str, str]]
 
 _PHYLIP_HEADER = re.compile(r"\s*([1-9]\d{0,17})[ \t]+([1-9]\d{0,17})[ \t]*\n")
+_CLUSTAL_HEADER = re.compile(
+    r"\s*(CLUSTAL|MUSCLE|PROBCONS|MSAPROBS|Kalign)\b.*(alignment|format|\d\.\d|CLUSTAL).*\n|\s*CLUSTAL( [WXO])? *\n"
+)
 _NEXUS_TYPES = {"dna": "Dna", "nucleotide": "Dna", "rna": "Rna", "protein": "Protein", "standard": "Standard"}
 
 
 def looks_like_alignment(head: str) -> bool:
-    if re.match(r"\s*(;.*\n\s*)*>(?!>graph6).*\n\s*[^,;\t|]*?(\n|$)", head):
+    if re.match(r"\s*(;.*\n\s*)*>(?!>graph6).*\n\s*[^,;\t|]*?(\n|$)", head) or _CLUSTAL_HEADER.match(head):
         return True
     if not (header := _PHYLIP_HEADER.match(head)):
         return False
@@ -37,31 +41,40 @@ def parse_alignment(text: str) -> Alignment:
 
         records = SimpleFastaParser(io.StringIO(re.sub(r"^[ \t]+|^;.*", "", start, flags=re.MULTILINE)))
         return [(title.strip(), "".join(sequence.split())) for title, sequence in records]
+    if start[:5].lower() == "#mega":
+        return mega.parse_sequences(text)
+    if _CLUSTAL_HEADER.match(start):
+        return _parse_clustal(start)
     if header := _PHYLIP_HEADER.match(text):
-        return _parse_phylip(start, int(header[1]), int(header[2]))
-    raise InputError("line 1: an alignment starts with > (FASTA), two counts (PHYLIP) or #NEXUS")
+        return parse_phylip(text, int(header[1]), int(header[2]))
+    raise InputError("line 1: an alignment starts with > (FASTA), two counts (PHYLIP), CLUSTAL, #MEGA or #NEXUS")
 
 
-def _parse_phylip(text: str, count: int, length: int) -> Alignment:
-    """The file does not say how its names end, or whether it is interleaved. The declared length tells."""
-    from Bio.AlignIO import PhylipIO
+def _parse_clustal(text: str) -> Alignment:
+    from Bio import AlignIO
 
-    limits.require_at_most(limits.NAMED_VERTICES, count, "line 1: the number of sequences")
-    header, _, body = text.partition("\n")
-    lines = [line.strip() for line in body.split("\n") if line.strip()]
-    for reader in (PhylipIO.RelaxedPhylipIterator, PhylipIO.PhylipIterator, PhylipIO.SequentialPhylipIterator):
-        try:
-            found = [(record.id, str(record.seq)) for record in next(reader(io.StringIO("\n".join([header, *lines]))))]
-        except (ValueError, StopIteration, AssertionError):
-            continue
-        if len(found) == count and all(len(sequence) == length for _, sequence in found):
-            return found
-    if len(lines) >= count and not len(lines) % count:
-        for row in range(count):
-            name, *blocks = " ".join(lines[row::count]).split()
-            if (sites := len("".join(blocks))) != length:
-                raise InputError(f"the sequence {shown(name)} has {sites:,} sites, but line 1 announces {length:,}")
-    raise InputError(f"it does not hold the {count:,} sequences of {length:,} sites that line 1 announces")
+    # Biopython is strict about the lines that mark conserved sites, and those say nothing new.
+    _, *lines = (line.strip() if line.strip(" \t*:.") else "" for line in text.split("\n"))
+    if second := next(filter(_CLUSTAL_HEADER.match, (f"{line}\n" for line in lines)), None):
+        raise InputError(f"{shown(second.strip())} starts a second alignment; give one at a time")
+    body = re.sub(
+        r"\n{3,}", "\n\n", "\n".join(" ".join(line.split()[:2]) + _counted_only(line) for line in lines).strip()
+    )
+    width = max((len(line.split()[0]) for line in lines if line), default=0) + 1
+    padded = re.sub(r"^\S+ ?", lambda name: name[0].ljust(width), body, flags=re.MULTILINE)
+    try:
+        return [
+            (record.id, str(record.seq)) for record in AlignIO.read(io.StringIO(f"CLUSTAL\n\n{padded}\n"), "clustal")
+        ]
+    except (ValueError, AssertionError, IndexError) as error:
+        raise InputError(
+            f"it is not a whole Clustal alignment: {' '.join(str(error).split()) or 'a block is cut short'}"
+        ) from None
+
+
+def _counted_only(line: str) -> str:
+    """What follows a name and its sites, unless that is the running count that Clustal can add."""
+    return "".join(word for word in line.split()[2:] if not word.isdigit())
 
 
 def _parse_nexus(text: str) -> Alignment:

@@ -1,10 +1,15 @@
 """A table that lists pairs: name, name, distance."""
 
-from graphtomo.errors import InputError, located, shown
-from graphtomo.formats.tables.links import link_table
-from graphtomo.formats.tables.rows import Row
+import re
+
+from graphtomo.errors import InputError, located, note, shown
+from graphtomo.formats.tables.links import SIMILARITY_TITLE, link_table
+from graphtomo.formats.tables.rows import Row, is_value
 from graphtomo.model.measurements import Measurements
 from graphtomo.model.recording import PairTable
+from graphtomo.model.similarities import from_similarities
+
+_TOOL_COLUMNS = ((re.compile(r"\S+ \S+ \d+/\d+"), "Mash"), (re.compile(r"(100|[6-9]\d)([.,]\d+)? \d+ \d+"), "FastANI"))
 
 
 def are_pairs(rows: list[Row]) -> bool:
@@ -25,4 +30,22 @@ def read_pairs(rows: list[Row]) -> Measurements:
             if row.filled > table.width or len(row.cells) <= max(table.first, table.second, table.value or 0):
                 raise InputError(f"expected name, name and distance, not {shown(', '.join(row.cells))}")
             pairs.add(first, second, value, row.line)
+    title = "" if table.header is None or table.value is None else table.header.cell(table.value)
+    if SIMILARITY_TITLE.search(title) and "dist" not in title.lower():
+        return from_similarities(pairs.measurements("row"), f"the column {shown(title)} holds similarities")
     return pairs.measurements("row")
+
+
+def without_tool_columns(rows: list[Row]) -> list[Row]:
+    """Mash and FastANI write no header, and two more figures after each pair's value."""
+    for figures, tool in _TOOL_COLUMNS:
+        if all(
+            row.filled == 5 and not is_value(row.cells[1]) and figures.fullmatch(" ".join(row.cells[2:5]))
+            for row in rows
+        ):
+            note(f"the file was read as {tool}'s list: two names, their value, and two columns that are not needed")
+            return [
+                Row(0, ["from", "to", "ANI" if tool == "FastANI" else "distance"]),
+                *(row.select(range(3)) for row in rows),
+            ]
+    return rows

@@ -10,7 +10,7 @@ from graphtomo.formats.distances.matrix_table import (
     is_tidy,
     read_matrix,
 )
-from graphtomo.formats.distances.pair_table import are_pairs, read_pairs
+from graphtomo.formats.distances.pair_table import are_pairs, read_pairs, without_tool_columns
 from graphtomo.formats.format_names import InputFormat
 from graphtomo.formats.tables.links import is_value_heading, title_remark
 from graphtomo.formats.tables.rows import MOST_TITLE_ROWS, Row, is_number, is_value, is_zero
@@ -23,7 +23,7 @@ _MOST_REMARK_COLUMNS = 10
 def read_table(rows: list[Row], layout: InputFormat | None = None) -> Measurements:
     if not rows or (len(rows) == 1 and rows[0].filled > 1 and not is_value(rows[0].cells[rows[0].filled - 1])):
         raise InputError("there are no distances in it")
-    rows = _without_empty_columns(_without_titles(rows))
+    rows = without_tool_columns(_without_empty_columns(_without_titles(rows)))
     if len(rows) > 2 and all(row.filled == 2 and not any(map(is_value, row.cells[:2])) for row in rows):
         raise InputError(
             f"row {rows[0].line} and all below it have two names and no distance; "

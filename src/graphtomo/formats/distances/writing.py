@@ -22,9 +22,7 @@ def write_problem(problem: Problem | Measurements, path: FilePath) -> None:
     """Save in the format that the name ends in: .csv, .tsv, .xlsx or .json. Only JSON holds rules and repeats."""
     encode = format_of(path, PROBLEM_ENCODERS)
     with located(os.fspath(path)):
-        content = encode(problem)
-    if isinstance(problem, Measurements):
-        problem.note_unused_traces()
+        content = encode(problem.readings_alone() if isinstance(problem, Measurements) else problem)
     write_atomically(path, content)
 
 

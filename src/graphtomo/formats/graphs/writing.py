@@ -4,6 +4,7 @@ import io
 import json
 import os
 import re
+from collections import Counter
 
 import networkx as nx
 
@@ -14,7 +15,9 @@ from graphtomo.formats.json_text import json_text
 from graphtomo.model.graphs import (
     ADDRESSES,
     LENGTH,
+    MUTATIONS,
     SEEN,
+    TRAITS,
     aliases_by_vertex,
     edge_values,
     has_lengths,
@@ -23,6 +26,7 @@ from graphtomo.model.graphs import (
     vertex_values,
 )
 from graphtomo.model.options import choose
+from graphtomo.model.phrases import listed
 from graphtomo.model.results import Fit, Solution, graph_to_dict
 from graphtomo.model.values import number_text, plain_number
 from graphtomo.model.versions import format_version
@@ -30,6 +34,7 @@ from graphtomo.runtime import limits
 from graphtomo.runtime.files import FilePath, format_of, write_atomically
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+_TRAIT_COLUMNS = 50
 _DELIMITERS = {GraphFormat.EDGE_LIST: " ", GraphFormat.CSV: ",", GraphFormat.TSV: "\t"}
 
 
@@ -86,13 +91,21 @@ def _with_plain_attributes(graph: nx.Graph, chosen: GraphFormat) -> nx.Graph:
         nx.set_node_attributes(
             plain, {v: json.dumps(names, ensure_ascii=False) for v, names in aliases.items()}, "merged"
         )
+        for vertex, counts in vertex_values(graph, TRAITS):
+            if counts is not None:
+                plain.nodes[vertex].update(
+                    {TRAITS: json.dumps(counts, ensure_ascii=False), "samples": sum(counts.values())}
+                )
+        for u, v, mutations in edge_values(graph, MUTATIONS):
+            if mutations is not None:
+                plain[u][v][MUTATIONS] = "; ".join(mutations)
         nx.set_node_attributes(
             plain, {v: " ".join(own) for v, own in vertex_values(graph, ADDRESSES) if own is not None}, ADDRESSES
         )
     elif is_map(graph):
         note(f"{chosen} has no place for the addresses, or for which links were seen; JSON, GraphML, GML and DOT have")
-    elif aliases:
-        note(f"{chosen} has no place for the merged names; JSON, GraphML, GML and DOT keep them")
+    elif lost := _kept_by_richer_formats(graph):
+        note(f"{chosen} has no place for the {listed(lost)}; JSON, GraphML, GML and DOT keep them")
     if has_lengths(graph):
         for _, _, attributes in plain.edges(data=True):
             attributes["weight"] = attributes[LENGTH]
@@ -101,9 +114,25 @@ def _with_plain_attributes(graph: nx.Graph, chosen: GraphFormat) -> nx.Graph:
     return plain
 
 
+def _kept_by_richer_formats(graph: nx.Graph) -> list[str]:
+    held = {
+        "merged names": graph.graph.get("merged"),
+        "traits": any(own for _, own in vertex_values(graph, TRAITS)),
+        "mutations": any(own for _, _, own in edge_values(graph, MUTATIONS)),
+    }
+    return [what for what, is_held in held.items() if is_held]
+
+
 def _graphml(graph: nx.Graph) -> str:
-    for name in filter(_NOT_IN_XML.search, graph):
-        raise InputError(f"XML cannot hold the control character in {shown(name)}; use JSON")
+    for text in filter(_NOT_IN_XML.search, [*graph, *nx.get_edge_attributes(graph, MUTATIONS).values()]):
+        raise InputError(f"XML cannot hold the control character in {shown(text)}; use JSON")
+    # Cytoscape draws a pie from one column for each slice.
+    counts = {vertex: json.loads(own) for vertex, own in nx.get_node_attributes(graph, TRAITS).items()}
+    values = Counter(value for own in counts.values() for value in own if not _NOT_IN_XML.search(value))
+    for value, _ in values.most_common(_TRAIT_COLUMNS):
+        nx.set_node_attributes(
+            graph, {vertex: counts.get(vertex, {}).get(value, 0) for vertex in graph}, f"trait {value}"
+        )
     buffer = io.BytesIO()
     nx.write_graphml_xml(graph, buffer)
     return buffer.getvalue().decode()
@@ -118,11 +147,12 @@ def _dot(graph: nx.Graph) -> str:
         # Graphviz expands entities such as &lt; even in a plain label.
         style = [f"label={quoted(name.replace('&', '&amp;'))}"] if "&" in name else []
         style += ["color=gray50", "fontcolor=gray50"] if attributes.get("hidden") else ["style=filled"]
-        style += [f"{key}={quoted(attributes[key])}" for key in ("merged", ADDRESSES) if attributes.get(key)]
+        style += [f"{key}={quoted(attributes[key])}" for key in ("merged", ADDRESSES, TRAITS) if attributes.get(key)]
         lines.append(f"  {quoted(name)} [{', '.join(style)}];")
     is_weighted = has_lengths(graph)
     for u, v, length in edge_values(graph, LENGTH):
         label = f' [label="{number_text(length)}", len="{plain_number(length)}"]' if is_weighted else ""
         label += " [style=dashed]" * (graph[u][v].get(SEEN) is False)
+        label += f" [{MUTATIONS}={quoted(graph[u][v][MUTATIONS])}]" if MUTATIONS in graph[u][v] else ""
         lines.append(f"  {quoted(u)} -- {quoted(v)}{label};")
     return "\n".join([*lines, "}", ""])

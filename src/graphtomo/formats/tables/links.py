@@ -9,6 +9,9 @@ from graphtomo.formats.tables.rows import MOST_TITLE_ROWS, Row, is_number, is_va
 from graphtomo.formats.tables.spelling import as_displayed, note_lookalikes
 
 _VALUE_TITLE = re.compile(r"(hop|dist|length|steps|value|weight).*|.*(hops|distance)|d|snps?", re.IGNORECASE)
+SIMILARITY_TITLE = re.compile(
+    r"(?<![a-z])(ani[bmu]?|aai|(fast|ortho)ani|p?ident(ity)?|similarity)(?![a-z])", re.IGNORECASE
+)
 _SIDE = r"from|to|source|target|src|dst|dest(ination)?|origin|parent|child|head|tail|start|end"
 _THING = r"node|vertex|var|id|name|sample|host|router|taxon|seq(uence)?|label|ip"
 END_TITLE = re.compile(
@@ -153,6 +156,7 @@ def _value_column(
     """`is_among_names` says that two of the `columns` are still needed for the names."""
     spare = columns[2:] if is_among_names else columns
     titled = [index for index in columns if _VALUE_TITLE.fullmatch(titles[index])]
+    titled = titled or [index for index in columns if index in numeric and SIMILARITY_TITLE.fullmatch(titles[index])]
     if not spare or len(titled) == 1:
         return titled[0] if spare else None
     counted = [index for index in spare if index in numeric]

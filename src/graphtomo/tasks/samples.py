@@ -1,0 +1,54 @@
+"""What `solve` and `fit` both add to a graph of samples: their traits, and advice."""
+
+from dataclasses import replace
+from typing import TypeVar
+
+import networkx as nx
+import numpy as np
+
+from graphtomo.checker.graphs import Comparison
+from graphtomo.model.graphs import TRAITS, cycle_count, traits_by_vertex
+from graphtomo.model.measurements import Measurements
+from graphtomo.model.phrases import counted
+from graphtomo.model.results import Fit, Solution
+from graphtomo.model.values import number_text
+
+Result = TypeVar("Result", Solution, Fit)
+
+# A picture stays readable up to about this many cycles, or one for every so many names.
+_FEW_CYCLES, _NAMES_PER_CYCLE = 5, 5
+
+
+def with_samples(result: Result, data: object) -> Result:
+    if not isinstance(data, Measurements):
+        return result
+    if data.traits is not None and result.graph is not None:
+        nx.set_node_attributes(result.graph, traits_by_vertex(result.graph, data.traits), TRAITS)
+    return replace(result, dropped=data.dropped)
+
+
+def tangle_warnings(data: Measurements, graph: nx.Graph) -> list[str]:
+    cycles = cycle_count(graph)
+    if cycles <= max(_FEW_CYCLES, len(data.names) / _NAMES_PER_CYCLE):
+        return []
+    command = data.origin.command("fit", simple=True)
+    return [
+        f"these distances need a tangle of {counted(cycles, 'cycle')}. For a network that can be read, run: {command}"
+    ]
+
+
+def threshold_warnings(comparison: Comparison) -> list[str]:
+    """Many tools list only the pairs below a threshold. A graph for such a list may put the others far too near."""
+    data, count = comparison.data, len(comparison.data.names)
+    if not len(data) or len(data) >= count * (count - 1) // 2 or not data.high.max() < np.inf:
+        return []
+    unlisted = np.where(np.tri(count, dtype=bool), np.inf, comparison.matrix)
+    unlisted.ravel()[data.pair_codes()] = np.inf
+    a, b = np.unravel_index(unlisted.argmin(), unlisted.shape)
+    if not 0 < unlisted[a, b] < data.high.max():
+        return []
+    near, largest = (
+        f"{data.names[a]}-{data.names[b]} is {unlisted[a, b]:.6g} in the graph",
+        number_text(data.high.max()),
+    )
+    return [f"the unlisted pair {near}. If the list was cut at a threshold, give it, as in --unlisted-above {largest}"]
