@@ -26,6 +26,7 @@ def test_noise_is_undetermined(seed):
     assert (result.quality, "measure" in result.reason.lower().partition(", but")[2]) == ("undetermined", True)
 
 
+@pytest.mark.filterwarnings("ignore::graphtomo.InputNote")
 @pytest.mark.parametrize("seed", range(10))
 def test_noise_with_lengths_is_undetermined(seed):
     rng = random.Random(seed)

@@ -12,6 +12,7 @@ from graphtomo.cli import parameters, reports
 from graphtomo.cli.parameters import (
     AsJson,
     CheapGates,
+    ColouredSource,
     Outputs,
     Plot,
     Seed,
@@ -35,7 +36,7 @@ from graphtomo.tasks.suggest import DEFAULT_COUNT
 
 def solve(
     *,
-    source: Source,
+    source: ColouredSource,
     vertices: Vertices = None,
     settling: Settling,
     weighted: Weighted = False,
@@ -95,8 +96,10 @@ def solve(
     try:
         _save_and_answer(solution, outputs.output if is_saved else None, saved_as, as_json)
     finally:
+        # With lengths, each warning has its own advice.
+        advice = "" if weighted else f". To allow for that, run: {source.fit_command()}"
         for warning in solution.warnings:
-            tell(f"warning: {warning}. To allow for that, run: {source.fit_command(weighted=weighted)}")
+            tell(f"warning: {warning}{advice}")
     if solution.certificate.shortcut and not isinstance(data, Formula):
         _point_to_fit(source, weighted=weighted, stretch=stretch, as_json=as_json)
     if outputs.plot is not None and solution.graph is not None:
@@ -128,8 +131,14 @@ def _point_to_fit(source: Source, *, weighted: bool = False, stretch: float | No
 
 def fit(
     *,
-    source: Source,
+    source: ColouredSource,
     hosts: parameters.Hosts = False,
+    simple: Annotated[
+        bool, typer.Option("--simple", help="A tree with lengths, and the few cycles that pay for themselves.")
+    ] = False,
+    cycles: Annotated[
+        int | None, typer.Option(metavar="K", help="With --simple, at most K cycles. 0 gives a tree.")
+    ] = None,
     weighted: Weighted = False,
     stretch: Stretch = None,
     outputs: Outputs,
@@ -137,11 +146,13 @@ def fit(
     seed: Seed = 0,
     as_json: AsJson = False,
 ) -> Exit:
-    """Estimate the graph behind measurements of which some may be wrong.
+    """Estimate the graph behind traces, sequences, or distances of which some may be wrong.
 
     \b
     Examples:
-      graphtomo fit traceroutes.csv --plot network.html
+      graphtomo fit traces/ --names hosts.txt --plot map.html
+      graphtomo fit hops.csv --hosts
+      graphtomo fit sequences.fasta --simple --traits samples.csv --plot network.png
       graphtomo fit snp_dists.tsv --weighted -o fit.json
     """
     deadline, saved_as = Deadline(time_limit), outputs.check(source)
@@ -150,6 +161,8 @@ def fit(
         estimate = graphtomo.fit(
             data,
             hosts=hosts,
+            simple=simple,
+            cycles=cycles,
             weighted=weighted,
             stretch=stretch,
             time_limit=deadline.remaining,

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 import networkx as nx
 
 from graphtomo.model.claims import GroverRun, LengthClaims
-from graphtomo.model.graphs import edge_lengths, has_lengths, map_phrase
+from graphtomo.model.graphs import cycle_count, edge_lengths, has_lengths, map_phrase
 from graphtomo.model.names import NamePair
 from graphtomo.model.phrases import counted, vertex_phrase
 from graphtomo.model.results import Enumeration, Fit, Solution, Status, Suggestion, Uniqueness, Verification
@@ -18,6 +18,7 @@ WIDTH = 100
 _EDGES_SHOWN = 200
 _CORRECTIONS_SHOWN = 20
 _LINKS_SHOWN, _ROUTERS_SHOWN = 40, 12
+_MUTATION_LETTERS, _MERGED_SHOWN = 24, 40
 
 
 def _edge(pair: NamePair) -> str:
@@ -61,15 +62,18 @@ def _sentence(phrase: str) -> str:
 
 def _merged_lines(merged: Iterable[NamePair]) -> Iterator[str]:
     if items := [f"{alias} = {vertex}" for alias, vertex in merged]:
-        yield from _listing("Merged, at distance 0", items, _EDGES_SHOWN)
+        yield from _listing("Merged, at distance 0", items, _MERGED_SHOWN)
 
 
 def _graph_lines(result: Solution | Fit, saved_to: str | None) -> Iterator[str]:
     yield from _merged_lines(result.merged.items())
     if saved_to is None:
-        lengths = [f" {length:.{6 if length < 1e4 else 12}g}" for length in result.lengths] or [""] * len(result.edges)
+        remarks = [f" {length:.{6 if length < 1e4 else 12}g}" for length in result.lengths] or [""] * len(result.edges)
+        for at, mutations in enumerate(result.mutations if isinstance(result, Fit) else ()):
+            if len(own := " ".join(mutations)) <= _MUTATION_LETTERS:
+                remarks[at] += f" ({own})"
         yield from _listing(
-            "Edges", [_edge(pair) + own for pair, own in zip(result.edges, lengths, strict=True)], _EDGES_SHOWN
+            "Edges", [_edge(pair) + own for pair, own in zip(result.edges, remarks, strict=True)], _EDGES_SHOWN
         )
 
 
@@ -113,7 +117,9 @@ def solution_lines(solution: Solution, *, saved_to: str | None) -> Iterator[str]
 
 
 def fit_lines(fit: Fit, *, saved_to: str | None) -> Iterator[str]:
-    yield f"Estimated a {_size(fit.graph) if fit.routes is None else map_phrase(fit.graph)}."
+    cycles = cycle_count(fit.graph) if fit.distance_error is not None else 0
+    size = _size(fit.graph) if fit.routes is None else map_phrase(fit.graph)
+    yield f"Estimated a {size}{', with ' + counted(cycles, 'cycle') if cycles else ''}."
     yield from textwrap.wrap(
         f"The fit is {fit.quality}: {fit.reason}.", WIDTH, break_long_words=False, break_on_hyphens=False
     )
@@ -172,6 +178,9 @@ def verification_lines(verification: Verification, size: int) -> Iterator[str]:
         return
     if "routes" in checked:
         yield "Valid: each trace is a walk in the map, with the right addresses, or is listed as overruled."
+    elif "distance_error" in checked:
+        samples = ", and its mutations give every sample" * ("mutations" in checked)
+        yield f"Valid: the network's distances are as far from the data as it says{samples}."
     elif "corrections" in checked:
         yield "Valid: the fit meets each measurement, or lists it as a correction."
     elif size:

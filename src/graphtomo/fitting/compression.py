@@ -29,8 +29,13 @@ class Description(NamedTuple):
     """The readings, given the graph."""
 
 
-def describe(data: Measurements, graph: nx.Graph, fitted: np.ndarray, slack: np.ndarray | float) -> Description:
-    """`fitted` has the graph's distance for each reading, and one that is within `slack` of a reading meets it."""
+def describe(
+    data: Measurements, graph: nx.Graph, fitted: np.ndarray, slack: np.ndarray | float, *, is_approximate: bool = False
+) -> Description:
+    """`fitted` has the graph's distance for each reading, and one that is within `slack` of a reading meets it.
+
+    An approximate graph promises no reading. Its slack is only the precision to which both descriptions go.
+    """
     pair = data.pair_codes()
     repeats = np.bincount(pair)
     chosen = np.random.default_rng(0).integers(len(data), size=_SAMPLED) if len(data) > _SAMPLED else slice(None)
@@ -41,11 +46,11 @@ def describe(data: Measurements, graph: nx.Graph, fitted: np.ndarray, slack: np.
     low, high, fitted = (np.minimum(values[chosen], far) for values in (data.low, data.high, fitted))
     reach = np.broadcast_to(slack, len(data))[chosen]
     middles = np.where(high < far, (low + high) / 2, low)
-    errors = np.where((fitted < low - reach) | (fitted > high + reach), fitted - np.clip(fitted, low, high), 0)
+    is_met = (fitted >= low - reach) & (fitted <= high + reach) & (not is_approximate)
+    errors = np.where(is_met, 0, fitted - np.clip(fitted, low, high))
     table = float(weights @ _surprises(middles, low - reach, high + reach))
     # One value throughout is no noise either. It is compared with the toss of a coin.
-    table = max(table, math.log(2) * float(weights @ ((low == high) & (reach <= _NARROW * low))))
-    is_met = errors == 0
+    table = max(table, math.log(2) * float(weights @ (is_met & (low == high) & (reach <= _NARROW * low))))
     given = weights @ _surprises(errors, errors - reach * ~is_met, errors + reach * ~is_met)
     return Description(table, _graph_cost(graph, float(np.median(reach))), float(given))
 

@@ -80,7 +80,14 @@ def meets_phrase(is_wrong: np.ndarray) -> str:
     return f"the graph meets {met:,} of the {counted(total, 'measurement')} ({met * 100 // total} %)"
 
 
-def doubt(data: Measurements, graph: nx.Graph, fitted: np.ndarray, slack: np.ndarray | float = 0) -> str | None:
+def doubt(
+    data: Measurements,
+    graph: nx.Graph,
+    fitted: np.ndarray,
+    slack: np.ndarray | float = 0,
+    *,
+    is_approximate: bool = False,
+) -> str | None:
     """Why the data do not determine the graph, and what to measure next. None if the graph compresses them."""
     names = len(data.names)
     unmeasured = names * (names - 1) // 2 - np.count_nonzero(np.bincount(data.pair_codes()))
@@ -89,7 +96,7 @@ def doubt(data: Measurements, graph: nx.Graph, fitted: np.ndarray, slack: np.nda
         source = data.names[ends.argmax()]
         return f"all have {source} at one end, which shows no branch. Measure between the other names too"
     if len(data):
-        nats = describe(data, graph, fitted, slack)
+        nats = describe(data, graph, fitted, slack, is_approximate=is_approximate)
         if nats.table - nats.errors >= _BEYOND_LUCK + nats.graph * (_TO_PREDICT if unmeasured else 1):
             return None
     if unmeasured:

@@ -24,6 +24,7 @@ class Scene:
     corrections: tuple[Correction, ...] = ()
     routes: tuple[tuple[str, ...], ...] = ()
     """In a map: one traced route for each source and last vertex."""
+    is_simple: bool = False
 
     @property
     def marked(self) -> set[str]:
@@ -38,6 +39,9 @@ def scene_of(result: object) -> Scene:
             by_ends = {(route[0], route[-1]): route for route in routes if route}
             title = f"Estimate ({result.quality} fit): a {map_phrase(graph)}; {overruled}"
             return Scene(graph, title, routes=tuple(by_ends.values()))
+        case Fit(graph=graph, distance_error=float(error)):
+            off = f"distances off by {100 * error:.3g}\N{NO-BREAK SPACE}%"
+            return Scene(graph, f"Estimate ({result.quality} fit): {_size(result)}; {off}", is_simple=True)
         case Fit(graph=graph):
             overruled = f"{len(result.corrections):,} of {counted(result.measurements, 'measurement')} overruled"
             title = f"Estimate ({result.quality} fit): {_size(result)}; {overruled}"

@@ -22,10 +22,14 @@ from graphtomo.model.results import Fit, Quality
 from graphtomo.runtime import limits
 from graphtomo.runtime.deadline import DEFAULT_TIME_LIMIT, Deadline
 from graphtomo.tasks.mapping import fit_traces
+from graphtomo.tasks.samples import tangle_warnings, threshold_warnings, with_samples
 
 # The search leaves this share of the time, and this much for each reading, to check the graph and list corrections.
 _FINISHING_SHARE, _FINISHING_SECONDS_PER_READING = 0.03, 1.5e-6
+# With lengths, mending the triangles gets this share of the time, and the graph the rest.
 _REPAIR_SHARE = 0.5
+# Hardly any network has routes this long.
+_SELDOM_HOPS = 100
 
 
 def fit(
@@ -37,6 +41,8 @@ def fit(
     seed: int = 0,
     progress: Progress | None = None,
     hosts: bool = False,
+    simple: bool = False,
+    cycles: int | None = None,
 ) -> Fit:
     """Estimate the graph behind measurements of which some may be wrong, repeated, or missing.
 
@@ -46,6 +52,9 @@ def fit(
 
     Traces give a map of routers, with a route for each. With `hosts`, no path passes through a named vertex.
 
+    `simple` gives a tree with lengths, and the few cycles that pay for themselves, but no more than `cycles`. It lists
+    no corrections, and says how far its distances are from the data. From sequences, each edge has its mutations.
+
     With `weighted`, the distances are changed as little as the triangle inequality needs, and then get a short graph
     with edge lengths, as from `solve`.
 
@@ -54,16 +63,32 @@ def fit(
     (Correction(first='a', second='b', measured=5, fitted=2),)
     """
     deadline, data, seed = Deadline(time_limit), as_measurements(problem), whole_number(seed, "the seed")
-    percent = stretch_percent(stretch, weighted=weighted)
+    percent = stretch_percent(stretch, weighted=weighted or simple)
     if data.has_rules:
         data.refuse("fit takes no vertex count and no edge rules; solve does")
-    if weighted and hosts:
+    if (weighted or simple) and hosts:
         raise InputError("--hosts is for hop counts and traces, and has no meaning with lengths")
-    if weighted:
-        return _fit_lengths(data, percent, seed, deadline, progress)
-    if data.traces:
-        return fit_traces(data, deadline, progress, hosts=hosts)
-    return _fit_hops(data, seed, deadline, progress, hosts=hosts or data.are_between_hosts)
+    if simple and stretch is not None:
+        raise InputError("--simple chooses its own errors, and takes no stretch")
+    if cycles is not None and not simple:
+        raise InputError("--cycles needs --simple")
+    if simple:
+        from graphtomo.tasks.simple import fit_simple
+
+        result = fit_simple(
+            data,
+            None if cycles is None else min(whole_number(cycles, "--cycles"), limits.VERTICES),
+            seed,
+            deadline,
+            progress,
+        )
+    elif weighted:
+        result = _fit_lengths(data.readings_alone(), percent, seed, deadline, progress)
+    elif data.traces:
+        result = fit_traces(data, deadline, progress, hosts=hosts)
+    else:
+        result = _fit_hops(data.readings_alone(), seed, deadline, progress, hosts=hosts or data.are_between_hosts)
+    return with_samples(result, data)
 
 
 def _judged(comparison: Comparison, graph: nx.Graph, stopped_by: str | None, *, got_going: bool, **slack: float) -> Fit:
@@ -85,6 +110,9 @@ def _judged(comparison: Comparison, graph: nx.Graph, stopped_by: str | None, *, 
 
 def _fit_hops(data: Measurements, seed: int, deadline: Deadline, progress: Progress | None, *, hosts: bool) -> Fit:
     data.require_hop_counts()
+    if (longest := data.low.max(initial=0, where=data.low < np.inf)) >= _SELDOM_HOPS:
+        command = data.origin.command("fit", simple=True)
+        note(f"each of up to {longest:,.0f} hops will be an edge. If these are lengths or SNPs, run: {command}")
     with located(data.origin.file):
         limits.require_at_most(limits.ANNEALED_NAMES, len(data.names), "for fit, the number of names")
     vertex = vertex_of_each_name(data)
@@ -130,5 +158,7 @@ def _fit_lengths(data: Measurements, stretch: float, seed: int, deadline: Deadli
     corrected = {name for correction in result.corrections for name in correction[:2]}
     for alias, vertex in [pair for pair in result.merged.items() if corrected.intersection(pair)][:1]:
         note(merging_remark(vertex, alias))
+    for warning in (*threshold_warnings(comparison), *tangle_warnings(data, graph)):
+        note(warning)
     claims, certificate = length_claims(comparison, graph, found, stretch, is_fit=True)
     return replace(result, length_claims=replace(claims, is_minimal=False), certificate=certificate)
