@@ -10,6 +10,7 @@ from matplotlib.collections import LineCollection
 
 import graphtomo
 from graphtomo.plots.layout import positions
+from graphtomo.plots.pies import Palette
 
 from reference import EXAMPLES, PAPER, triangle
 
@@ -111,3 +112,16 @@ def test_no_leaf_is_drawn_on_another_edge():
         for u, v in (edge for edge in graph.edges if leaf not in edge):
             along = np.linspace(places[u], places[v], 50)
             assert np.linalg.norm(along - places[leaf], axis=1).min() > 0.3, (leaf, u, v)
+
+
+@pytest.mark.filterwarnings("ignore::graphtomo.InputNote")
+def test_pies_follow_the_traits_whose_names_stay_text(saved, tmp_path):
+    values = ["_x", "_x", "_x", "$a^{$", *"bcdefghi"]
+    traits = saved("id,kind\n" + "".join(f"s{at},{value}\n" for at, value in enumerate(values)), "traits.csv")
+    rows = "".join(f">s{at}\n{'T' * max(0, at - 3):A<9}\n" for at in range(len(values)))
+    network = graphtomo.fit(graphtomo.read_measurements(saved(rows), traits=traits), simple=True)
+    figure = graphtomo.plot(network, tmp_path / "pies.png")
+    captions = [text.get_text().strip() for text in figure.legends[0].get_texts()]
+    assert (captions[:2], captions[-1], len(captions)) == (["$a^{$ (1)", "_x (3)"], "3 others (3)", 8)
+    quarter, rest = Palette(network.graph).slices(network.traits["s0"])
+    assert (rest.end - rest.start) / (quarter.end - quarter.start) == pytest.approx(3)

@@ -12,14 +12,16 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PathCollection
 from matplotlib.figure import Figure
+from matplotlib.path import Path
 
-from graphtomo.model.graphs import HOST, SEEN, edge_values, has_lengths, is_map
+from graphtomo.model.graphs import HOST, SEEN, TRAITS, edge_values, has_lengths, is_map, vertex_values
 from graphtomo.model.names import NamePair
 from graphtomo.model.phrases import counted, listed, visible
 from graphtomo.model.results import Enumeration, Uniqueness
 from graphtomo.plots.condensing import condensed
 from graphtomo.plots.labels import draw_labels
 from graphtomo.plots.layout import Positions, positions
+from graphtomo.plots.pies import Palette
 from graphtomo.plots.scene import Scene
 from graphtomo.plots.style import ACCENT, INK, MUTED, OBSERVED, ROUTER, new_figure
 from graphtomo.runtime import limits
@@ -31,7 +33,7 @@ _MARGIN = 0.6
 _LEGEND_COLUMN_INCHES = 1.9
 _GROUPS_LISTED, _MEMBERS_LISTED = 12, 40
 _KEY_LETTERS_PER_INCH, _TITLE_LETTERS_PER_INCH, _KEY_LINE_INCHES = 15, 11, 0.14
-_MOST_SAMPLES_TO_SCALE = 12
+_LONGEST_ENTRY = 40
 # The fill, the outline and the marker of each kind of vertex, under its name in the legend.
 _VERTEX_STYLES = {
     "observed": (OBSERVED, OBSERVED, "o"),
@@ -133,10 +135,10 @@ def _scale(graph: nx.Graph) -> float:
 
 
 def _areas(graph: nx.Graph, vertices: list[str]) -> np.ndarray:
-    """A vertex grows with its merged samples. Where edges have labels, hidden ones are mere joints."""
-    samples = np.array([graph.nodes[vertex].get("samples", 1) for vertex in vertices])
+    """A vertex grows with its samples. Where edges have labels, hidden ones are mere joints."""
+    grown = np.array([graph.nodes[vertex].get("area", 1) for vertex in vertices])
     is_joint = np.array([graph.nodes[vertex].get("hidden", False) for vertex in vertices]) & has_lengths(graph)
-    return 200 * _scale(graph) ** 2 * np.where(is_joint, 0.25, samples.clip(max=_MOST_SAMPLES_TO_SCALE))
+    return 200 * _scale(graph) ** 2 * np.where(is_joint, 0.25, grown)
 
 
 def draw_graph(axes: Axes, graph: nx.Graph, places: Positions, *, omitted: Collection[NamePair] = ()) -> None:
@@ -153,10 +155,11 @@ def draw_graph(axes: Axes, graph: nx.Graph, places: Positions, *, omitted: Colle
     _draw_edges(axes, by_kind["chain"], places, **chain)
     kinds = {vertex: _kind(own) for vertex, own in graph.nodes(data=True)}
     for label, (fill, outline, marker) in _VERTEX_STYLES.items():
-        if vertices := [vertex for vertex in graph if kinds[vertex] == label]:
+        if vertices := [vertex for vertex, pie in vertex_values(graph, TRAITS) if kinds[vertex] == label and not pie]:
             x, y = np.array([places[vertex] for vertex in vertices]).T
             style = {"marker": marker, "edgecolors": outline, "linewidths": scale**0.5, "label": label, "zorder": 3}
             axes.scatter(x, y, _areas(graph, vertices), fill, **style)
+    _draw_pies(axes, graph, places)
     hidden, routers = ([v for v in graph if kinds[v] in own] for own in (("hidden", "silent router"), ("router",)))
     observed = [vertex for vertex in graph if kinds[vertex] in ("observed", "host", "same neighbours")]
     labelled = [
@@ -172,6 +175,26 @@ def draw_graph(axes: Axes, graph: nx.Graph, places: Positions, *, omitted: Colle
     captioned = [(u, v) for u, v, caption in edge_values(graph, "caption") if caption]
     radii = dict(zip(graph, np.sqrt(_areas(graph, list(graph))) / 2, strict=True))
     draw_labels(axes, graph, labelled, captioned * (len(captioned) <= _LABELLED_EDGES), places, scale, radii)
+
+
+def _draw_pies(axes: Axes, graph: nx.Graph, places: Positions) -> None:
+    vertices = [vertex for vertex, counts in vertex_values(graph, TRAITS) if counts]
+    if not vertices:
+        return
+    palette, areas = Palette(graph), dict(zip(vertices, _areas(graph, vertices), strict=True))
+    slices = [(vertex, own) for vertex in vertices for own in palette.slices(graph.nodes[vertex][TRAITS])]
+    x, y = np.array([places[vertex] for vertex, _ in slices]).T
+    pies = axes.scatter(
+        x, y, [areas[v] / 4 for v, _ in slices], [own.colour for _, own in slices], linewidths=0, zorder=3
+    )
+    pies.set_paths([Path.wedge(math.degrees(own.start), math.degrees(own.end)) for _, own in slices])
+    x, y = np.array([places[vertex] for vertex in vertices]).T
+    axes.scatter(x, y, list(areas.values()), "none", edgecolors=INK, linewidths=0.7 * _scale(graph) ** 0.5, zorder=3)
+    for colour, caption in palette.key:
+        # The space keeps Matplotlib from hiding a caption that starts with an underscore.
+        label = f" {visible(caption)}"
+        label = label if len(label) <= _LONGEST_ENTRY else f"{label[: _LONGEST_ENTRY - 12]}…{label[-11:]}"
+        axes.scatter([], [], color=colour, edgecolors=INK, linewidths=0.5, label=label)
 
 
 def _kind(own: Mapping[str, Any]) -> str:
@@ -199,8 +222,11 @@ def add_legend(figure: Figure) -> Figure:
     for axes in figure.axes:
         handles, labels = axes.get_legend_handles_labels()
         entries.update(zip(labels, handles, strict=True))
-    columns = max(2, min(len(entries), int(figure.get_figwidth() / _LEGEND_COLUMN_INCHES)))
+    column = max(_LEGEND_COLUMN_INCHES, 0.7 + max(map(len, entries), default=0) / _TITLE_LETTERS_PER_INCH)
+    columns = max(1, min(len(entries), int(figure.get_figwidth() / column)))
     legend = figure.legend(entries.values(), entries, loc="outside lower center", ncols=columns, frameon=False)
+    for text in legend.get_texts():
+        text.set(text=text.get_text().lstrip(), parse_math=False, usetex=False)
     for handle in legend.legend_handles:
         if isinstance(handle, PathCollection):
             handle.set_sizes([60])

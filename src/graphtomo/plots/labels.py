@@ -22,6 +22,9 @@ _EDGE_FONT_SHARE = 0.8
 _ALONG_EDGE = np.array([0.5, 0.38, 0.62, 0.27, 0.73])
 # Covering a vertex or a name is this much worse than covering one point of an edge.
 _CLASH_COST = 20
+# A name that has no room beside its vertex stands this many lines further off, at the end of a thin line.
+_LEADER_LINES = 2.6
+_LEADER = {"arrowstyle": "-", "color": MUTED, "linewidth": 0.5, "shrinkA": 0}
 
 
 def draw_labels(
@@ -55,15 +58,16 @@ def draw_labels(
         name, gap = visible(graph.nodes[vertex].get("caption", vertex)), radii[vertex] + 2 + scale
         name = name if len(name) <= _LONGEST else name[: _LONGEST - 1] + "…"
         half = np.array([_LETTER_WIDTH * len(name), 1.1]) * font_size / 2
-        offsets = gap * np.array(_SIDES) + np.clip(2 * np.array(_SIDES), -1, 1) * half
+        sides, is_far = np.array(_SIDES * 2), np.repeat([False, True], len(_SIDES))
+        offsets = (gap + _LEADER_LINES * font_size * is_far[:, None]) * sides + np.clip(2 * sides, -1, 1) * half
         centres = (spots[vertex] + offsets)[:, None]
         clashes = (abs(taken[:, :2] - centres) < taken[:, 2:] + half).all(axis=2).sum(axis=1)
         crossings = (abs(edge_points - centres) < half + 2).all(axis=2).sum(axis=1)
         outwards = offsets @ sum((spots[vertex] - spots[other] for other in graph[vertex]), np.zeros(2)) > 0
-        offset = offsets[best := (_CLASH_COST * clashes + crossings - outwards / 2).argmin()]
+        offset = offsets[best := (_CLASH_COST * (clashes + is_far / 2) + crossings - outwards / 2).argmin()]
         is_router = graph.nodes[vertex].get(HOST) is False
         # Two names on top of each other are both lost, so in a crowd one gives way. The page has them all.
-        if clashes[best] and (is_router or len(vertices) > _ALWAYS_NAMED):
+        if (is_router and is_far[best]) or (clashes[best] and (is_router or len(vertices) > _ALWAYS_NAMED)):
             continue
         taken = np.vstack([taken, [*(spots[vertex] + offset), *half]])
         axes.annotate(
@@ -77,4 +81,5 @@ def draw_labels(
             color=MUTED if graph.nodes[vertex].get("hidden") else INK if is_router else OBSERVED,
             parse_math=False,
             usetex=False,
+            arrowprops=_LEADER | {"shrinkB": radii[vertex]} if is_far[best] else None,
         )

@@ -16,10 +16,12 @@ _PIVOTS = 100
 # With fewer edges than this for each vertex, a drawing of a spanning tree is a good drawing of the graph.
 _TREELIKE = 1.1
 _SHORTEST_DRAWN, _LONGEST_DRAWN = 0.7, 2.5
+_RADIUS = 0.25
 _SWUNG_VERTICES = 300
-# Turns for a leaf to try, the smallest first, and the room that it needs in units of its own edge.
-_TURNS = np.radians(sorted(range(-165, 181, 15), key=abs))
+# Turns for a leaf to try, the smallest first, and the room that it needs in units of a typical edge.
+_TURNS = np.radians(sorted(range(-175, 181, 5), key=abs))
 _ROOM = 0.45
+_PUSHES = 8
 
 
 def positions(graph: nx.Graph) -> Positions:
@@ -29,7 +31,7 @@ def positions(graph: nx.Graph) -> Positions:
     """
     number = {vertex: index for index, vertex in enumerate(graph)}
     whole = igraph.Graph(len(graph), [(number[u], number[v]) for u, v in graph.edges])
-    whole.vs["name"], whole.es["span"] = list(graph), _drawn_lengths(graph)
+    whole.vs["name"], whole.es["span"] = list(graph), (_drawn_lengths(graph) + _room_for_ends(graph)).tolist()
     parts = sorted(whole.decompose(), key=lambda part: -part.vcount())
     placed = _packed([_connected_positions(part) for part in parts])
     found = {
@@ -53,7 +55,7 @@ def _connected_positions(graph: igraph.Graph) -> np.ndarray:
         start += np.random.default_rng(0).normal(0, 0.1, (size, 2))
         points = np.array(graph.layout_kamada_kawai(seed=start.tolist(), weights="span").coords)
     if size <= _SWUNG_VERTICES:
-        points = _with_leaves_clear(points, graph)
+        points = _with_leaves_clear(_off_the_edges(points, graph), graph)
     points -= points.mean(axis=0)
     points = points @ np.linalg.svd(points.T @ points)[0]
     return points / np.median([math.dist(points[u], points[v]) for u, v in graph.get_edgelist()])
@@ -90,25 +92,50 @@ def _packed(parts: list[np.ndarray]) -> list[np.ndarray]:
     return placed
 
 
-def _drawn_lengths(graph: nx.Graph) -> list[float]:
+def _drawn_lengths(graph: nx.Graph) -> np.ndarray:
     key = LENGTH if has_lengths(graph) else "span"
     spans = np.array([span for _, _, span in graph.edges(data=key, default=1)], float)
     if not len(spans) or not np.ptp(spans) or not np.median(spans):
-        return [1.0] * len(spans)
-    return np.sqrt(spans / np.median(spans)).clip(_SHORTEST_DRAWN, _LONGEST_DRAWN).tolist()
+        return np.ones(len(spans))
+    return np.sqrt(spans / np.median(spans)).clip(_SHORTEST_DRAWN, _LONGEST_DRAWN)
+
+
+def _room_for_ends(graph: nx.Graph) -> np.ndarray:
+    """An edge must show between two large vertices."""
+    beyond = {vertex: _RADIUS * (math.sqrt(own.get("area", 1)) - 1) for vertex, own in graph.nodes(data=True)}
+    return np.array([beyond[u] + beyond[v] for u, v in graph.edges])
+
+
+def _off_the_edges(points: np.ndarray, graph: igraph.Graph) -> np.ndarray:
+    """Push each inner vertex and the edges that graze it apart. On an edge, it would read as a junction."""
+    places, (u, v) = points @ [1, 1j], np.array(graph.get_edgelist()).T
+    inner = np.flatnonzero(np.array(graph.degree()) > 1)[:, None]
+    room = _ROOM / 2 * np.median(abs(places[u] - places[v]))
+    for _ in range(_PUSHES if graph.ecount() < 2 * graph.vcount() else 0):
+        along = places[v] - places[u]
+        seen_from_edge = (places[inner] - places[u]) / along
+        aside = seen_from_edge.imag * abs(along)
+        grazes = (abs(aside) < room) & (abs(seen_from_edge.real - 0.5) < 0.5) & (inner != u) & (inner != v)
+        pushes = grazes * (np.copysign(room, aside) - aside) * 1j * along / abs(along) / 2
+        places[inner[:, 0]] += pushes.sum(axis=1)
+        np.subtract.at(places, np.append(u, v), np.tile(pushes.sum(axis=0), 2) / 2)
+    return np.column_stack([places.real, places.imag])
 
 
 def _with_leaves_clear(points: np.ndarray, graph: igraph.Graph) -> np.ndarray:
     """Swing each leaf about its neighbour, off the other edges. A leaf that lies on one reads as part of it."""
     places, edges = points @ [1, 1j], np.array(graph.get_edgelist(), int).reshape(-1, 2)
-    for leaf in np.flatnonzero(np.array(graph.degree()) == 1):
+    unit = np.median(abs(places[edges[:, 0]] - places[edges[:, 1]]))
+    for leaf in np.tile(np.flatnonzero(np.array(graph.degree()) == 1), 2):
         [hub] = graph.neighbors(leaf)
         others = edges[(edges != leaf).all(axis=1)]
         start, along = places[others[:, 0]], places[others[:, 1]] - places[others[:, 0]]
         arms = (places[leaf] - places[hub]) * np.exp(1j * _TURNS)[:, None]
         tips = places[hub] + arms
         nearest = start + along * ((tips - start) / along).real.clip(0, 1)
-        room = (abs(tips - nearest) / abs(arms)).min(axis=1, initial=_ROOM)
+        rest = np.delete(places, [leaf, hub])
+        passing = places[hub] + arms * ((rest - places[hub]) / arms).real.clip(0, 1)
+        room = np.hstack([abs(tips - nearest), abs(rest - passing)]).min(axis=1, initial=_ROOM * unit) / unit
         crosses = (((tips - start) / along).imag * ((places[hub] - start) / along).imag < 0) & (
             ((start - tips) / arms).imag * ((start + along - tips) / arms).imag < 0
         )

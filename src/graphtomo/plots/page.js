@@ -19,6 +19,7 @@ function explore(plot, sources) {
   }
   const drawn = vertices.filter((vertex) => !vertex.isInside);
   const others = (vertex) => vertex.merged.length + (vertex.members?.length ?? 1) - 1;
+  const edgeNumbers = new Map(edges.map(([u, v], number) => [`${u} ${v}`, number]));
   let chosen = [];
 
   function add(parent, tag, text, onClick) {
@@ -36,7 +37,7 @@ function explore(plot, sources) {
 
   function diameter(vertex) {
     const plain = Math.min(13, Math.max(2, pixelsPerUnit() / 3.5));
-    return plain * (vertex.hidden ? 0.65 : Math.sqrt(Math.min(12, 1 + others(vertex))));
+    return plain * (vertex.hidden ? 0.65 : vertex.width);
   }
 
   function fill(name, rows, columns) {
@@ -55,17 +56,23 @@ function explore(plot, sources) {
   // Labels are placed in order of importance, each only where it covers no earlier one. So more show as one zooms in.
   function drawLabels() {
     const taken = [];
+    const pies = drawn.filter((vertex) => vertex.slices.length).map((v) => [...onScreen(v), diameter(v) / 2]);
     function fits(left, middle, text) {
       const right = left + LETTER * text.length;
       if (taken.length >= MOST_LABELS || right < 0 || left > width() || middle < 0 || middle > height()) return false;
       if (taken.some(([l, r, m]) => left < r && right > l && Math.abs(middle - m) < LINE)) return false;
+      if (pies.some(([x, y, r]) => left < x + r && right > x - r && Math.abs(middle - y) < r + LINE / 4)) return false;
       return taken.push([left, right, middle]);
     }
     const first = [...chosen, ...content.suspects].map((number) => vertices[number]);
     const named = drawn.filter((vertex) => !vertex.hidden).sort((one, other) => one.router - other.router);
     const names = [...new Set([...first, ...named])]
       .map((v) => ({ ...v, offset: diameter(v) / 2 + 5, text: v.name + (others(v) ? ` +${others(v)}` : "") }))
-      .filter((label) => fits(onScreen(label)[0] + label.offset, onScreen(label)[1], label.text));
+      .flatMap((label) => {
+        const [x, y] = onScreen(label), sides = [label.offset, -label.offset - LETTER * label.text.length];
+        const offset = sides.find((side) => fits(x + side, y, label.text));
+        return offset === undefined ? [] : [{ ...label, offset }];
+      });
     fill("names", names, { x: (n) => n.x, y: (n) => n.y, text: (n) => n.text, offset: (n) => n.offset });
     const lengths = (content.weighted ? edges : [])
       .map(([u, v, length]) => [vertices[u], vertices[v], rounded(length, 4)])
@@ -78,7 +85,11 @@ function explore(plot, sources) {
   function redraw() {
     drawVertices("hidden", vertices.filter((vertex) => vertex.hidden));
     drawVertices("routers", drawn.filter((vertex) => !vertex.hidden && vertex.router));
-    drawVertices("observed", drawn.filter((vertex) => !vertex.hidden && !vertex.router));
+    drawVertices("observed", drawn.filter((vertex) => !vertex.hidden && !vertex.router && !vertex.slices.length));
+    drawVertices("rims", drawn.filter((vertex) => vertex.slices.length));
+    const slices = drawn.flatMap((v) => v.slices.map(([colour, start, end]) => ({ ...v, colour, start, end })));
+    const own = Object.fromEntries(["x", "y", "colour", "start", "end"].map((key) => [key, (slice) => slice[key]]));
+    fill("pies", slices, { ...own, radius: (slice) => diameter(slice) / 2 });
     drawVertices("suspects", content.suspects.map((number) => vertices[number]), 9);
     drawVertices("chosen", chosen.map((number) => vertices[number]), 15);
     drawLabels();
@@ -118,9 +129,17 @@ function explore(plot, sources) {
       const listed = content.corrections.filter(([p, q]) => Math.min(p, q) === a && Math.max(p, q) === b);
       return listed.map((correction) => correction[4]).join(", ") || "not on this page";
     }
-    const others = content.measured.others.filter(([p, q]) => p === a && q === b).map((entry) => entry[2]);
     const isSame = (sameBits.charCodeAt(bit >> 3) >> (bit & 7)) & 1;
+    if (!content.measured.others) return isSame ? inGraph : "not on this page";
+    const others = content.measured.others.filter(([p, q]) => p === a && q === b).map((entry) => entry[2]);
     return [...(isSame ? [inGraph] : []), ...others].join(", ") || "no";
+  }
+
+  // An edge's mutations lead from its first end to its second, and are shown in that direction.
+  function listMutations(box, one, other) {
+    const number = edgeNumbers.get(`${one} ${other}`) ?? edgeNumbers.get(`${other} ${one}`);
+    const [u, v] = edges[number], mutations = content.mutations[number];
+    if (mutations.length) add(box, "p", `${vertices[u].name} \u2192 ${vertices[v].name}: ${mutations.join(", ")}`);
   }
 
   function choose(numbers) {
@@ -144,6 +163,7 @@ function explore(plot, sources) {
       add(box, "p", `In the graph: ${length}`);
       add(box, "p", isMap ? "No trace joins them. A shortest path:" : `Measured: ${measurements(...chosen, length)}`);
       add(box, "p", spelt(path));
+      path.slice(1).forEach((v, index) => listMutations(box, path[index], v));
     }
     drawLinks("path", path.slice(1).map((number, index) => [path[index], number]));
     redraw();
@@ -169,6 +189,7 @@ function explore(plot, sources) {
     const list = (title, items) => items.length && add(box, "p", `${title}: ${items.slice(0, MOST_LISTED).join(", ")}`);
     add(box, "p", `${kinds[Number(vertex.hidden)]}, with ${degree} ${degree === 1 ? "edge" : "edges"}`);
     list("Also", vertex.merged);
+    list("Samples", vertex.traits.map(([value, count]) => `${value} (${count})`));
     list("Addresses", vertex.addresses);
     list("Group", (vertex.members ?? []).map((member) => vertices[member].name));
     if (overruled) add(box, "p", `${content.suspects.includes(number) ? "Suspect. " : ""}Overruled: ${overruled}`);
@@ -214,14 +235,22 @@ function explore(plot, sources) {
   if (isMap) byId("path-title").textContent = "Route";
   if (isMap) byId("search").placeholder = "Find a name or an address";
   document.title = byId("title").textContent = content.title || "graphtomo";
+  for (const [colour, caption] of content.colours) {
+    const entry = add(byId("key"), "p", caption), swatch = Object.assign(document.createElement("span"), { className: "swatch" });
+    swatch.style.background = colour;
+    entry.prepend(swatch);
+  }
+  const hasPies = content.colours.length > 0;
   for (const [isShown, text] of [
     [true, "Drag to pan, and scroll to zoom."],
-    [!isMap, "Blue vertices are observed, and white ones hidden."],
+    [hasPies, "A vertex grows with its samples. White ones are hidden."],
+    [!isMap && !hasPies, "Blue vertices are observed, and white ones hidden."],
     [isMap, "Hosts are blue, routers grey, and routers that never answered white."],
     [isMap, "A solid link was seen in a trace. A dashed orange one is inferred."],
     [content.groups.length, "+9 after a name: a group with the same neighbours, such as a LAN. Search finds each."],
     [vertices.some((vertex) => vertex.merged.length), "+2 after a name: two more samples are the same vertex."],
     [content.weighted, "The number on an edge is its length."],
+    [content.mutations.some((own) => own.length), "Choose two vertices to see the mutations between them."],
     [content.uncertain.length, "A dashed orange edge is not certain."],
     [content.addable.length, "A dashed grey edge could be added."],
     [content.suspects.length, "An orange ring marks a suspect."],

@@ -2,6 +2,7 @@
 
 import base64
 import json
+from collections import Counter
 from importlib.resources import files
 from typing import Any
 
@@ -16,15 +17,28 @@ from bokeh.resources import INLINE
 
 from graphtomo.checker.graphs import Comparison, missing_vertices
 from graphtomo.errors import InputError
-from graphtomo.model.graphs import ADDRESSES, HOST, LENGTH, SEEN, aliases_by_vertex, edge_values, has_lengths
+from graphtomo.model.graphs import (
+    ADDRESSES,
+    HOST,
+    LENGTH,
+    MUTATIONS,
+    SEEN,
+    TRAITS,
+    aliases_by_vertex,
+    edge_values,
+    has_lengths,
+)
 from graphtomo.model.inputs import ProblemLike, as_measurements
 from graphtomo.model.values import span_text, value_text
-from graphtomo.plots.condensing import twin_groups
+from graphtomo.plots.condensing import areas, sample_counts, twin_groups
 from graphtomo.plots.layout import positions
+from graphtomo.plots.pies import Palette
 from graphtomo.plots.scene import Scene
 from graphtomo.plots.style import ACCENT, INK, MUTED, OBSERVED, ROUTER
 from graphtomo.runtime import limits
 
+# Past this many readings that differ from the graph, they would make the page too large to open.
+_MOST_READINGS = 300_000
 _PATH = "#009E73"
 _SEGMENTS = ("x0", "y0", "x1", "y1")
 
@@ -90,6 +104,9 @@ def _document() -> Any:
             line_color=outline,
             line_width=width,
         )
+    pies = layer("pies", "x", "y", "radius", "start", "end", "colour")
+    plot.wedge("x", "y", "radius", "start", "end", source=pies, radius_units="screen", color="colour", line_color=None)
+    plot.scatter("x", "y", size="size", source=layer("rims", "x", "y", "size"), fill_color=None, line_color=INK)
     text = {
         "text_font_size": "12px",
         "text_baseline": "middle",
@@ -120,10 +137,15 @@ def _content(scene: Scene, data: ProblemLike) -> dict[str, Any]:
     groups = [members for _, members in twin_groups(graph, scene.marked)]
     # A group's members share the place of the first, which is drawn for all of them.
     leader = {member: members[0] for members in groups for member in members}
-    places = positions(graph.subgraph([v for v in graph if leader.get(v, v) == v]).copy() if groups else graph)
+    samples: Counter[str] = Counter()
+    for vertex, count in sample_counts(graph).items():
+        samples[leader.get(vertex, vertex)] += count
+    drawn, area = graph.subgraph(samples).copy(), areas(samples)
+    nx.set_node_attributes(drawn, area, "area")
+    places = positions(drawn)
     number = {vertex: index for index, vertex in enumerate(graph)}
     number |= {alias: number[vertex] for alias, vertex in graph.graph.get("merged", {}).items()}
-    is_weighted = has_lengths(graph)
+    is_weighted, palette = has_lengths(graph), Palette(graph)
     return {
         "title": scene.title,
         "weighted": is_weighted,
@@ -132,10 +154,13 @@ def _content(scene: Scene, data: ProblemLike) -> dict[str, Any]:
                 "name": vertex,
                 "x": round(x, 3),
                 "y": round(y, 3),
+                "width": round(area[leader.get(vertex, vertex)] ** 0.5, 2),
                 "hidden": bool(own.get("hidden")),
                 "router": own.get(HOST) is False,
                 "merged": aliases.get(vertex, []),
                 "addresses": own.get(ADDRESSES, []),
+                "traits": list(own.get(TRAITS, {}).items()),
+                "slices": list(palette.slices(own[TRAITS])) if own.get(TRAITS) else [],
             }
             for vertex, own in graph.nodes(data=True)
             for x, y in [places[leader.get(vertex, vertex)].tolist()]
@@ -144,19 +169,22 @@ def _content(scene: Scene, data: ProblemLike) -> dict[str, Any]:
         "inferred": [[number[u], number[v]] for u, v, seen in edge_values(graph, SEEN) if seen is False],
         "routes": [[number[vertex] for vertex in route] for route in scene.routes],
         "edges": [[number[u], number[v], length if is_weighted else 1] for u, v, length in edge_values(graph, LENGTH)],
+        "mutations": [own or [] for _, _, own in edge_values(graph, MUTATIONS)],
+        "colours": palette.key,
         "uncertain": [[number[u], number[v]] for u, v in scene.uncertain],
         "addable": [[number[u], number[v]] for u, v in scene.addable],
         "suspects": [number[name] for name in scene.suspects],
         "corrections": [
             [number[a], number[b], a, b, value_text(was), value_text(now)] for a, b, was, now in scene.corrections
         ],
-        "measured": None if data is None or scene.routes else _measured(graph, number, data),
+        "measured": None if data is None or scene.routes else _measured(scene, number, data),
     }
 
 
-def _measured(graph: nx.Graph, number: dict[str, int], data: ProblemLike) -> dict[str, Any]:
+def _measured(scene: Scene, number: dict[str, int], data: ProblemLike) -> dict[str, Any]:
     """Most readings are just the graph's own distance, and take one bit each. The others are listed."""
-    readings = as_measurements(data)
+    graph, readings = scene.graph, as_measurements(data)
+    readings = readings.with_every_site() if scene.is_simple else readings
     for missing in missing_vertices((name for name in readings.names if name not in number), (), graph)[:1]:
         raise InputError(f"the data are not those of this graph: {missing}")
     vertex = np.array([number[name] for name in readings.names])
@@ -165,5 +193,8 @@ def _measured(graph: nx.Graph, number: dict[str, int], data: ProblemLike) -> dic
     is_same = np.isclose(readings.low, comparison.actual, rtol=1e-9, atol=0) & (readings.low == readings.high)
     bits = np.zeros(width * (width + 1) // 2, bool)
     bits[(b * (b + 1) // 2 + a)[is_same]] = True
-    others = [[int(a[i]), int(b[i]), span_text(readings.low[i], readings.high[i])] for i in np.flatnonzero(~is_same)]
-    return {"same": base64.b64encode(np.packbits(bits, bitorder="little").tobytes()).decode(), "others": others}
+    same, unlike = base64.b64encode(np.packbits(bits, bitorder="little").tobytes()).decode(), np.flatnonzero(~is_same)
+    if len(unlike) > _MOST_READINGS:
+        return {"same": same, "others": None}
+    others = {(int(a[i]), int(b[i]), span_text(readings.low[i], readings.high[i])): None for i in unlike}
+    return {"same": same, "others": list(others)}

@@ -134,3 +134,15 @@ def test_a_map_finds_a_router_by_any_address_and_shows_the_traced_route(opened):
     for name in (route[0], route[-1]):
         find(page, name)
     expect(page.locator("#path")).to_contain_text(" \u2013 ".join(route))
+
+
+@pytest.mark.filterwarnings("ignore::graphtomo.InputNote")
+def test_pies_have_a_key_and_a_path_its_mutations(opened, saved):
+    traits = saved(f"id,kind\none,{ODD}\ntwo,cow\nthree,cow\n", "traits.csv")
+    data = graphtomo.read_measurements(saved(">one\nAAA\n>two\nAAA\n>three\nATC\n"), traits=traits)
+    page = opened(graphtomo.fit(data, simple=True), data)
+    assert len(layer(page, "pies", "colour")) == 3
+    expect(page.locator("#key")).to_contain_text(f"{ODD} (1)cow (2)")
+    find(page, "one")
+    find(page, "three")
+    expect(page.locator("#path")).to_contain_text("A2T, A3C")
