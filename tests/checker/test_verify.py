@@ -4,6 +4,7 @@ import networkx as nx
 import pytest
 
 import graphtomo
+from graphtomo.checker.hops import hop_matrix
 
 from reference import PAPER, fits, graph_of, half_observed, network, observe, random_problem
 
@@ -79,3 +80,10 @@ def test_infeasibility_certificates_are_checked():
     too_few = graphtomo.solve(problem, vertices=16)
     assert graphtomo.verify(problem, too_few).valid
     assert not graphtomo.verify(problem, too_few, vertices=30).valid
+
+
+def test_hops_in_a_large_tree_agree_with_networkx():
+    tree = nx.random_labeled_tree(2500, seed=3)
+    observed = list(range(2499, 0, -13))
+    rows = (nx.single_source_shortest_path_length(tree, vertex) for vertex in observed)
+    assert hop_matrix(tree, observed).tolist() == [[row[vertex] for vertex in observed] for row in rows]

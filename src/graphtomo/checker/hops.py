@@ -21,11 +21,13 @@ VERY_FAR = UNREACHABLE - 1
 def hop_matrix(graph: nx.Graph, vertices: Sequence[Hashable]) -> Matrix:
     """The distances between `vertices`, by Bellman-Ford from many sources at once.
 
-    Sweeping a breadth-first order up and down settles a tree in two passes, and a sparse network in a few.
+    Sweeping a breadth-first order up and down settles a sparse network in a few passes.
     """
     if len(graph) > _MANY_VERTICES and len(vertices) <= _FEW_SOURCES:
         hops = _by_dijkstra(graph, vertices, None)
         return np.where(hops == np.inf, UNREACHABLE, np.minimum(hops, VERY_FAR)).astype(np.int16)
+    if len(graph) > _MANY_VERTICES and len(set(vertices)) == len(vertices) and nx.is_tree(graph):
+        return _in_tree(graph, vertices)
     if len(graph) * len(vertices) <= _FEW_CELLS:
         searches = (nx.single_source_shortest_path_length(graph, vertex) for vertex in vertices)
         cells = [found.get(other, UNREACHABLE) for found in searches for other in vertices]
@@ -36,6 +38,27 @@ def hop_matrix(graph: nx.Graph, vertices: Sequence[Hashable]) -> Matrix:
     width = max(1, _CELLS_AT_ONCE // max(1, len(graph)))
     for start in range(0, len(rows), width):
         matrix[start : start + width] = _distances_to(rows[start : start + width], neighbours, rows).T
+    return matrix
+
+
+def _in_tree(tree: nx.Graph, vertices: Sequence[Hashable]) -> Matrix:
+    """Walk round the tree. A step down brings all that lies below one nearer, and takes all else one further off."""
+    row_of, root = {vertex: row for row, vertex in enumerate(vertices)}, vertices[0]
+    walk = [(v, kind == "forward") for u, v, kind in nx.dfs_labeled_edges(tree, root) if kind != "nontree"]
+    # In the order of the walk, the wanted vertices below each vertex are one run.
+    order, first, last = list[Hashable](), dict[Hashable, int](), dict[Hashable, int]()
+    for vertex, is_down in walk:
+        (first if is_down else last)[vertex] = len(order)
+        order += [vertex] * (is_down and vertex in row_of)
+    depth = nx.single_source_shortest_path_length(tree, root)
+    hops, columns = np.array([depth[vertex] for vertex in order], np.int32), np.array([first[v] for v in vertices])
+    matrix = np.empty((len(vertices),) * 2, np.int16)
+    for vertex, is_down in walk:
+        if vertex != root:
+            hops += 1 if is_down else -1
+            hops[first[vertex] : last[vertex]] -= 2 if is_down else -2
+        if is_down and vertex in row_of:
+            matrix[row_of[vertex]] = np.minimum(hops, VERY_FAR).take(columns)
     return matrix
 
 
@@ -57,14 +80,15 @@ def _by_dijkstra(
     tails, heads, lengths = np.array(edges, float).reshape(-1, 3).T
     lengths = lengths if scale is None else np.rint(lengths * scale)
     links = csr_array((lengths, (tails.astype(np.int32), heads.astype(np.int32))), shape=(len(graph),) * 2)
-    rows = np.array([number[vertex] for vertex in vertices], np.int32)
+    rows, copies = np.unique(np.array([number[vertex] for vertex in vertices], np.int32), return_inverse=True)
     width = max(1, _CELLS_AT_ONCE // (8 * len(graph)))
     blocks = (
         dijkstra(links, directed=False, indices=rows[start : start + width]) for start in range(0, len(rows), width)
     )
     matrix = np.concatenate([block[:, rows] for block in blocks])
     # Sums in opposite orders can differ in the last bit.
-    return np.minimum(matrix, matrix.T) / (scale or 1)
+    matrix = np.minimum(matrix, matrix.T) / (scale or 1)
+    return matrix if np.array_equal(copies, np.arange(len(rows))) else matrix.take(copies, 0).take(copies, 1)
 
 
 def _in_sweeping_order(graph: nx.Graph) -> tuple[dict[Hashable, int], list[list[int]]]:

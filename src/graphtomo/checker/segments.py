@@ -44,10 +44,12 @@ class SegmentCheck:
         self._room = np.where(is_linked, np.minimum(self._least[self._a, self._b], 2**51), -np.inf)
 
     def _on_grid(self, values: np.ndarray, outwards: np.ufunc) -> np.ndarray:
-        scale = 10.0**self._power
-        nearest = np.rint(values * scale)
-        is_decimal = nearest / scale == values
-        return nearest if is_decimal.all() else np.where(is_decimal, nearest, outwards(values * scale))
+        scale, moved = 10.0**self._power, np.empty(values.shape)
+        for first in range(0, len(values), _ROWS_AT_ONCE):
+            rows = values[first : first + _ROWS_AT_ONCE]
+            nearest = np.rint(rows * scale, out=moved[first : first + _ROWS_AT_ONCE])
+            np.copyto(nearest, outwards(rows * scale), where=nearest / scale != rows)
+        return moved
 
     def require_inside(self, error: float) -> None:
         """An end may pass its path's by `error`. That part counts for nothing."""

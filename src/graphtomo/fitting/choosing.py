@@ -27,10 +27,13 @@ def sample_distances(
     metric: Metric, pairs: np.ndarray, seed: int, deadline: Deadline, progress: Progress | None
 ) -> np.ndarray:
     """A row for each graph that there is time for, with its distance for each of `pairs`."""
-    piece, kernels, rows = whole_piece(metric), Kernels(), []
+    piece, kernels, rows = whole_piece(metric), Kernels(), list[np.ndarray]()
     with contextlib.suppress(*EARLY_STOPS):
         for rng in np.random.default_rng(seed).spawn(_GRAPHS):
-            construction = Construction(piece, kernels, rng, deadline)
+            # One graph alone shows no doubt, so the first is given up if there could be no second.
+            construction = Construction(
+                piece, kernels, rng, deadline if rows else deadline.within(deadline.remaining / 2)
+            )
             construction.improve(_REBUILDS, 0, deadline)
             graph = construction.graph()
             edges = edge_array(graph.edges | metric.unit_edges)

@@ -22,12 +22,16 @@ def agreed_distances(readings: Matrix, deadline: Deadline) -> Matrix:
     """
     readings = readings.copy()
     agreed = np.where(np.eye(len(readings), dtype=bool), 0, UNREACHABLE).astype(np.int16)
-    hops = -1
-    while (hops := int(readings.min(initial=UNREACHABLE, where=(readings > hops) & (agreed > readings)))) < UNREACHABLE:
-        for a, b in np.argwhere(np.triu((readings == hops) & (agreed > hops))).tolist():
-            if agreed[a, b] == UNREACHABLE or (agreed[a, b] > hops and deadline.remaining):
+    hops, is_late = -1, False
+    while True:
+        is_open = agreed == UNREACHABLE if is_late else agreed > readings
+        if (hops := int(readings.min(initial=UNREACHABLE, where=(readings > hops) & is_open))) == UNREACHABLE:
+            return agreed
+        for a, b in np.argwhere(np.triu((readings == hops) & is_open)).tolist():
+            if agreed[a, b] == UNREACHABLE or (
+                agreed[a, b] > hops and not (is_late := is_late or not deadline.remaining)
+            ):
                 _try_link(readings, agreed, a, b)
-    return agreed
 
 
 def _try_link(readings: Matrix, agreed: Matrix, a: int, b: int) -> None:

@@ -16,6 +16,8 @@ from graphtomo.runtime.deadline import Deadline
 _EFFORT, _EFFORT_WITHOUT_ANNEALING = 2, 8
 # Of the time for the agreed graph, this share is for the distances, and the rest for a small graph that has them.
 _AGREEING_SHARE = 0.6
+# Linking all names takes this long even when the time is up, so with less the agreed graph is not begun.
+_LEAST_SECONDS_PER_READING = 1.5e-6
 
 
 class Starts:
@@ -45,7 +47,7 @@ class Starts:
 
     def agreed(self, deadline: Deadline, *, is_final: bool) -> NumberedGraph | None:
         """A graph for the distances that most readings agree on. `is_final` says that no annealing will follow."""
-        if not deadline.remaining:
+        if deadline.remaining <= _LEAST_SECONDS_PER_READING * len(self._table.first):
             return None
         stems, most = self._stems, self._bounds[1]
         both = stems[:, None] + stems

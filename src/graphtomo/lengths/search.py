@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from graphtomo.errors import TooLargeError
+from graphtomo.errors import OutOfTimeError, TooLargeError
 from graphtomo.exact.kernels import Kernels
 from graphtomo.exact.metric import ShortcutError
 from graphtomo.lengths.loosening import loosened
@@ -37,7 +37,8 @@ _FINISHING_SHARE, _LOOSENING_SHARE = 0.05, 0.5
 _SECONDS_PER_PATH_STEP, _SECONDS_PER_CELL, _SECONDS_PER_EDGE = 2e-8, 3e-7, 2e-5
 # While an exact graph is within this ratio of the spanner, it may yet win, and keeps all of the time.
 _RIVALS = 1.25
-_GRACE_SECONDS = 0.3
+# A first graph may take this long past the deadline, and its check this much more.
+_GRACE_SECONDS, _TOLERATED_SECONDS = 0.3, 1.2
 
 
 @dataclass
@@ -92,6 +93,8 @@ class _Search:
             spanner = greedy_spanner(upper, allowed, plan.direct_length)
         edges = len(plan.pairs) + len(plan.peeled.links) if spanner is None else len(spanner.lengths)
         checking = edges * (_SECONDS_PER_PATH_STEP * len(upper) + _SECONDS_PER_EDGE) + _SECONDS_PER_CELL * upper.size
+        if checking > preparing.remaining + _TOLERATED_SECONDS:
+            raise OutOfTimeError("the time limit left no room to check a graph")
         deadline = deadline.within((1 - _FINISHING_SHARE) * deadline.remaining - checking)
         if spanner is not None and len(plan.pairs) * len(plan.least) > MOST_LABELS:
             return self._loosen(data, spanner, noise, deadline)

@@ -86,17 +86,22 @@ def differences(states: np.ndarray) -> np.ndarray:
     counts = np.zeros((len(states),) * 2, np.float32)
     for start in range(0, states.shape[1], _SITES_AT_ONCE):
         block = states[:, start : start + _SITES_AT_ONCE]
-        is_known = block != MISSING
-        is_partial = ~is_known.all(axis=0)
-        counts += _in_common(is_known[:, is_partial]) + np.count_nonzero(~is_partial)
+        counts += _in_common(block != MISSING)
         for state in range(1, int(block.max(initial=0)) + 1):
-            has_state = block == state
-            if (is_shared := has_state.sum(axis=0) > 1).any():
-                counts -= _in_common(has_state[:, is_shared])
+            counts -= _in_common(block == state)
     np.fill_diagonal(counts, 0)
     return counts
 
 
-def _in_common(marks: np.ndarray) -> np.ndarray:
-    numbers = marks.astype(np.float32)
-    return numbers @ numbers.T
+def _in_common(marks: np.ndarray) -> np.ndarray | float:
+    """For each two different rows: the columns that both have marked.
+
+    A column that nearly all have marked is counted by those that lack it, and one with a single row takes no product.
+    """
+    totals = marks.sum(axis=0)
+    is_full = totals >= max(2, len(marks) - 1)
+    numbers = marks[:, (totals > 1) & ~is_full].astype(np.float32)
+    common: np.ndarray | float = numbers @ numbers.T if numbers.size else 0.0
+    if (lacking := np.count_nonzero(~marks[:, is_full], axis=1).astype(np.float32)).any():
+        return common + ((np.float32(is_full.sum()) - lacking)[:, None] - lacking)
+    return common + float(is_full.sum()) if is_full.any() else common

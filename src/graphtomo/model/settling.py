@@ -39,11 +39,11 @@ def settle(
         raise InputError(f"the tolerance must be a number, 0 or more, not {shown(tolerance)}")
     data = data.unmerged()
     is_in_order = (data.first < data.second).all() and (np.diff(data.pair_codes()) > 0).all()
-    if is_in_order and not tolerance and data.high.all():
-        return data
-    pairs = _Pairs(data, np.arange(len(data.names)), rule, tolerance, rounding)
-    if not (pairs.high == 0).any():
-        return pairs.settled()
+    pairs = (
+        data if is_in_order and not tolerance else _Pairs(data, np.arange(len(data.names)), rule, tolerance, rounding)
+    )
+    if pairs.high.all():
+        return pairs.settled() if isinstance(pairs, _Pairs) else data
     groups = nx.Graph(zip(pairs.first[pairs.high == 0].tolist(), pairs.second[pairs.high == 0].tolist(), strict=True))
     vertex = np.arange(len(data.names))
     for group in nx.connected_components(groups):

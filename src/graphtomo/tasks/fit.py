@@ -25,7 +25,7 @@ from graphtomo.tasks.mapping import fit_traces
 from graphtomo.tasks.samples import tangle_warnings, threshold_warnings, with_samples
 
 # The search leaves this share of the time, and this much for each reading, to check the graph and list corrections.
-_FINISHING_SHARE, _FINISHING_SECONDS_PER_READING = 0.03, 1.5e-6
+_FINISHING_SHARE, _FINISHING_SECONDS_PER_READING = 0.03, 2.2e-6
 # With lengths, mending the triangles gets this share of the time, and the graph the rest.
 _REPAIR_SHARE = 0.5
 # Hardly any network has routes this long.

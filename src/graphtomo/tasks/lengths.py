@@ -94,14 +94,13 @@ def length_claims(
     # Parts that are not known to be unreachable could share their edges, and then only one of them counts.
     choices = [list(itertools.chain(*parts))]
     choices += [max(parts, key=lambda part: sum(end - start for _, _, start, end in part))] if len(parts) > 1 else []
-    choices = [SegmentCheck(data.names, least, most, segments).cut_to_fit() for segments in choices]
-    bounds = [SegmentCheck(data.names, least, most, segments).length() for segments in choices]
-    bound, total = max(bounds), total_of(graph)
+    checks = (SegmentCheck(data.names, least, most, segments) for segments in choices)
+    bound, best = max(((check.length(), check.cut_to_fit()) for check in checks), key=lambda found: found[0])
+    total = total_of(graph)
     is_minimal = meets_bound(total, bound, comparison)
     # Rounded down, so that what is said is still proved.
     with decimal.localcontext(prec=_SHORT_DECIMAL_DIGITS + 1, rounding=decimal.ROUND_FLOOR):
         said = float(total) if is_minimal else float(decimal.Decimal(bound.numerator) / bound.denominator)
-    best = choices[bounds.index(bound)]
     segments = tuple((a, b, plain_number(start), plain_number(end)) for a, b, start, end in best)
     return LengthClaims(said, is_minimal, rounding * is_rounded, stretch), Certificate(segments=segments)
 

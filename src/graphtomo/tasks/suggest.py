@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from graphtomo.errors import InputError, note
-from graphtomo.exact.metric import analyse, without_shortcuts
+from graphtomo.errors import InputError, OutOfTimeError, note
+from graphtomo.exact.metric import Metric, analyse, without_shortcuts
 from graphtomo.fitting.choosing import are_implied, most_telling, sample_distances
 from graphtomo.fitting.stems import Core
 from graphtomo.model.distances import UNREACHABLE
@@ -50,25 +50,26 @@ def suggest(
     open_pairs = np.argwhere(np.triu(~problem.is_measured, 1))
     if not len(open_pairs):
         return Suggestion((), 0, 0, all_agree=False, reason="every pair is measured")
-    # The bounds are needed for any answer, so they get a moment even when the time is up.
+    # The bounds make a far better answer, so they get a moment even when the time is up.
     moment = Deadline(deadline.remaining + _GRACE_SECONDS)
     least, most = problem.bounds
     core = Core.of(least, most, np.full(len(problem.names), int(hosts)))
-    consistent = without_shortcuts(core.problem, moment)
-    if dropped := int((core.problem.is_measured & ~consistent.is_measured).sum()) // 2:
-        note(f"{counted(dropped, 'distance')} longer than a chain of others had to be left out; fit corrects such data")
-    metric = analyse(consistent, moment)
-    tops = core.tops[open_pairs]
-    samples = sample_distances(metric, tops, seed, deadline, progress)
+    tops, is_analysed = core.tops[open_pairs], True
+    try:
+        metric = _implied(core.problem, moment)
+        samples = sample_distances(metric, tops, seed, deadline, progress)
+    except OutOfTimeError:
+        metric = Metric(*core.problem.bounds, *core.problem.bounds, np.empty((0, 3), int))
+        samples, is_analysed = np.empty((0, len(tops)), int), False
     chosen = most_telling(metric, open_pairs, samples, count, core)
     pairs = tuple((problem.names[a], problem.names[b]) for a, b in chosen)
     disputed = int((samples != samples[:1]).any(axis=0).sum())
     unlinked = int(((metric.upper[tuple(tops.T)] == UNREACHABLE) & ~are_implied(metric, tops)).sum())
     of_all = f"of the {counted(len(open_pairs), 'unmeasured pair')}"
-    if unlinked:
+    if unlinked and is_analysed:
         reason = f"no chain of measurements links {unlinked:,} {of_all} yet"
     elif len(samples) < 2:
-        reason = "there was no time to compare graphs, so the pairs were chosen by their bounds"
+        reason = "there was no time to compare graphs, so the pairs were spread over the least known names"
     elif disputed:
         reason = f"{len(samples)} graphs that fit disagree on {disputed:,} {of_all}"
     else:
@@ -76,3 +77,10 @@ def suggest(
     return Suggestion(
         pairs, len(open_pairs), len(samples), bool(not unlinked and len(samples) > 1 and not disputed), reason
     )
+
+
+def _implied(problem: Problem, deadline: Deadline) -> Metric:
+    consistent = without_shortcuts(problem, deadline)
+    if dropped := int((problem.is_measured & ~consistent.is_measured).sum()) // 2:
+        note(f"{counted(dropped, 'distance')} longer than a chain of others had to be left out; fit corrects such data")
+    return analyse(consistent, deadline)
