@@ -7,8 +7,11 @@ from pathlib import Path
 import graphtomo
 
 SUITES = (
+    "traces",
     "fits",
+    "verdicts",
     "meshes",
+    "sequences",
     "networks",
     "peers",
     "backbones",
@@ -21,25 +24,32 @@ SUITES = (
     "pinned",
     "simulators",
     "time_limits",
+    "sizes",
 )
+# The suites that take files from outside the repository, each with its option and what that names.
+FILES = {
+    "traces": ("paths", "a file of real traces, one path on a line"),
+    "meshes": ("meshes", "a folder of tables of hop counts"),
+    "sequences": ("sequences", "a folder of alignments"),
+    "lengths": ("lengths", "a folder of distance matrices"),
+    "trees": ("tree", "a Newick file"),
+}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("suites", nargs="*", metavar="SUITE", help=f"any of {', '.join(SUITES)}")
-    parser.add_argument("--tree", type=Path, help="a Newick file to add to the trees suite")
-    parser.add_argument("--lengths", type=Path, help="a folder of distance matrices for the lengths suite")
-    parser.add_argument("--meshes", type=Path, help="a folder of traceroute meshes for the meshes suite")
+    for suite, (option, what) in FILES.items():
+        parser.add_argument(f"--{option}", type=Path, help=f"{what}, for the {suite} suite")
     arguments = parser.parse_args()
     if unknown := set(arguments.suites) - set(SUITES):
         parser.error(f"no suite is named {', '.join(unknown)}")
     # Timings are warm: the kernels are compiled and loaded first.
     graphtomo.compile_loops()
-    paths = {"trees": [arguments.tree], "lengths": [arguments.lengths], "meshes": [arguments.meshes]}
     for name in arguments.suites or SUITES:
         print(f"\n## {name}", flush=True)
-        suite = importlib.import_module(f"benchmarks.{name}")
-        suite.run(*paths.get(name, []))
+        paths = [getattr(arguments, FILES[name][0])] if name in FILES else []
+        importlib.import_module(f"benchmarks.{name}").run(*paths)
 
 
 if __name__ == "__main__":

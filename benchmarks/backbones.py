@@ -9,9 +9,9 @@ def _solve(case: Case) -> tuple[object, ...]:
     seconds, solution = timed(graphtomo.solve, case.problem())
     found, bound = len(solution.vertices), solution.lower_bound
     name = case.network.partition("/")[2]
-    return name, case.vertices, case.at_most, found, bound, 100 * (found - bound) / bound, seconds, peak_megabytes()
+    return name, case.vertices, found, bound, 100 * (found - bound) / bound, seconds, peak_megabytes()
 
 
 def run() -> None:
-    headings = ("backbone", "true size", "known before", "found", "lower bound", "gap %", "s", "peak MB")
+    headings = ("backbone", "true size", "found", "lower bound", "gap %", "s", "peak MB")
     table(headings, (in_child(_solve, case, timeout=600) for case in cases("backbones")))

@@ -11,8 +11,9 @@ import graphtomo
 from benchmarks.measuring import in_child, peak_megabytes, table, timed
 from benchmarks.noise import NOISES, Noise, distances_in, host_distances, networks
 from benchmarks.problems import Case, cases
+from graphtomo.model.results import Quality
 
-_SECONDS = 10.0
+_SHORT_SECONDS = 3
 _HELD_OUT = 12
 _LARGE_HOSTS = 150
 
@@ -29,9 +30,17 @@ def _joined(noisy: np.ndarray) -> np.ndarray:
 def _one(case: Case, noise: Noise, seed: int) -> tuple[float, ...]:
     truth = host_distances(case)
     noisy, hosts = noise.applied_to(truth, seed), len(truth)
-    seconds, estimate = timed(graphtomo.fit, noisy, time_limit=_SECONDS)
+    seconds, estimate = timed(graphtomo.fit, noisy)
+    hurried = graphtomo.fit(noisy, time_limit=_SHORT_SECONDS)
+    if Quality.UNDETERMINED in (estimate.quality, hurried.quality):
+        print(f"{case.network} is undetermined: {estimate.reason}")
     hidden = (len(estimate.graph) - hosts) / (len(graphtomo.solve(truth).vertices) - hosts)
-    answers = noisy, distances_in(estimate.graph, hosts), floyd_warshall(noisy), _joined(noisy)
+    answers = (
+        noisy,
+        *(distances_in(own.graph, hosts) for own in (estimate, hurried)),
+        floyd_warshall(noisy),
+        _joined(noisy),
+    )
     return *(_wrong(answer, truth) for answer in answers), hidden, seconds
 
 
@@ -52,7 +61,13 @@ def _large() -> tuple[int, int, float, float]:
 
 def run() -> None:
     sets = {"test bed": networks(), "held out": networks(held_out=True)[:_HELD_OUT]}
-    wrong = ("wrong in the input", "after `fit`", "after triangle repair", "after neighbour joining")
+    wrong = (
+        "wrong in the input",
+        "after `fit`",
+        f"with {_SHORT_SECONDS} s",
+        "after triangle repair",
+        "after neighbour joining",
+    )
     headings = ("networks", "errors", *wrong, "removed by `fit`", "hidden vertices, against clean", "median s")
     table(headings, (_row(title, chosen, noise) for title, chosen in sets.items() for noise in NOISES))
     given, left, seconds, megabytes = in_child(_large, timeout=600)

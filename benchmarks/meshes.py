@@ -8,7 +8,7 @@ import numpy as np
 import graphtomo
 from benchmarks.measuring import table
 
-_NAMES = ("community_mesh.csv", "perfsonar_2018.csv", "perfsonar_2016.csv")
+_NAMES = ("community_mesh.csv",)
 _SECONDS, _FOLDS = 10.0, 5
 
 

@@ -43,6 +43,8 @@ _MOST_BLOAT = 10
 _MANY_NAMES, _STARTING_SHARE, _STARTING_SHARE_OF_MANY = 300, 0.3, 0.8
 # Setting up a run cannot be cut short, and takes about this long.
 _SECONDS_PER_READING = 3e-6
+# Pricing and checking a graph take this long for each vertex and name. A good one spares listing so many corrections.
+_SECONDS_PER_CELL, _SPARED_SECONDS = 1e-7, 3.0
 
 
 class _Run(NamedTuple):
@@ -114,7 +116,9 @@ class FitSearch:
         time = deadline.within((_STARTING_SHARE_OF_MANY if self._is_large else _STARTING_SHARE) * deadline.remaining)
         graph = graph or self._starts.literal(time if self._is_large else self._literal_time())
         graph = graph or self._starts.agreed(time, is_final=self._is_large)
-        if graph is not None and graph.size <= _MOST_BLOAT * self._tree.graph.size:
+        # Short of time, the engine gives a chain for each pair, which can take longer to check than there is.
+        affordable = (deadline.remaining + _SPARED_SECONDS) / (_SECONDS_PER_CELL * self._table.named)
+        if graph is not None and graph.size <= min(_MOST_BLOAT * self._tree.graph.size, affordable):
             self._built = self.estimate(graph)
             self.offer(self._built)
 

@@ -80,7 +80,8 @@ def _shortest_tree(
 ) -> Simple:
     fewest, passes = int((samples.max(axis=0).astype(int) - 1).clip(0).sum()), _VISITS // len(samples)
     tree, stale, stopped_by = Tree(samples, _nearest_first(samples), rng), 0, None
-    tree.relabel_all()
+    if deadline.remaining:
+        tree.relabel_all()
     best = tree.score, tree.parent.copy(), tree.labels.copy()
     try:
         # With one mutation for each state, no tree is shorter.
