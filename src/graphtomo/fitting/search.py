@@ -44,7 +44,7 @@ _MANY_NAMES, _STARTING_SHARE, _STARTING_SHARE_OF_MANY = 300, 0.3, 0.8
 # Setting up a run cannot be cut short, and takes about this long.
 _SECONDS_PER_READING = 3e-6
 # Pricing and checking a graph take this long for each vertex and name. A good one spares listing so many corrections.
-_SECONDS_PER_CELL, _SPARED_SECONDS = 1e-7, 3.0
+_SECONDS_PER_CELL, _SPARED_SECONDS = 2.5e-7, 3.0
 
 
 class _Run(NamedTuple):
