@@ -139,3 +139,8 @@ def test_a_traits_block_gives_counts(saved):
     )
     solution = graphtomo.solve(read_measurements(saved(text)), weighted=True)
     assert solution.traits == {"H1": {"North": 30, "South": 10}, "H2": {"South": 1}}
+
+
+def test_a_row_of_totals_is_no_profile(saved):
+    with pytest.warns(InputNote, match="row 4, 'Total', is no sample"):
+        assert distances(saved("FILE\tl1\tl2\tl3\na\t1\t2\t3\nb\t1\t4\t3\nTotal\t2\t6\t6\n")) == {("a", "b"): 1}

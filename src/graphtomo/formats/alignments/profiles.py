@@ -18,7 +18,8 @@ _NOT_A_LOCUS = re.compile(r"(cg|wg|r)?st|st_id|hc\d+.*|clonal.complex|#.*", re.I
 _NO_CALL = re.compile(r"LNF|PLOT[35]?|NIPH(EM)?|ALM|ASM|LOTSC|PAMA", re.IGNORECASE)
 _BLANK = re.compile(r"|-\d*|0([.,]0+)?|\?|N/?A|nan|null|none|[\u2013\u2014]", re.IGNORECASE)
 # A number, a newly inferred or private one, or a hash of the allele.
-_ALLELE = re.compile(r"(?:INF-)?(?:0*(\d+)(?:[.,]0+)?|(\*\d+|[0-9a-f]{8,}))", re.IGNORECASE)
+_ALLELE = re.compile(r"(?:INF-)?(?:0*(\d+)(?:[.,]0+)?|(\*\d+|[0-9a-f]{8,}))", re.IGNORECASE | re.ASCII)
+_SUMMARY = re.compile(r"(grand )?totals?:?|sum|mean|average", re.IGNORECASE)
 _FEWEST_LOCI = 2
 
 
@@ -49,6 +50,8 @@ def read_profiles(rows: list[Row]) -> Samples:
     for row in rows[: len(rows) - len(kept)]:
         note(title_remark(row))
     header, *body = kept
+    if len(body) > 1 and _SUMMARY.fullmatch(body[-1].cells[0]):
+        note(f"row {body[-1].line}, {shown(body.pop().cells[0])}, is no sample, and was skipped")
     names = placed_names([(unguard(row.cells[0]), row.place(0)) for row in body])
     columns = [index for index in range(1, header.filled) if not _NOT_A_LOCUS.fullmatch(header.cells[index])]
     if others := [title for title in header.cells[1 : header.filled] if _NOT_A_LOCUS.fullmatch(title)]:

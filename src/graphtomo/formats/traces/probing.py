@@ -34,7 +34,8 @@ class Probing:
             self.answers.setdefault(ttl, []).extend(map(spelt, addresses))
 
     def source_or(self, fallback: str) -> str:
-        return fallback if self.source.lower() in _NOBODY else spelt(self.source)
+        source = self.source.strip()
+        return fallback if source.lower().removesuffix(".") in _NOBODY else spelt(source)
 
     def ping_hops(self) -> int:
         """If the reply started at the nearest usual TTL above its own. A loopback address is the source itself."""
