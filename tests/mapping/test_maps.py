@@ -126,3 +126,12 @@ def test_from_the_command_line_to_graphml(tmp_path):
     assert (checked.exit_code, "each trace is a walk" in checked.output) == (0, True)
     graph = nx.read_graphml(tmp_path / "map.graphml")
     assert (graph.nodes["mail"]["addresses"], sum(seen for *_, seen in graph.edges(data="seen"))) == ("192.0.2.10", 18)
+
+
+@pytest.mark.parametrize(
+    ("further", "inferred"), [("", [("192.0.2.1", "192.0.2.3")]), ("192.0.2.1 192.0.2.9 192.0.2.3\n", [])]
+)
+def test_hosts_one_hop_from_a_third_share_its_lan_unless_a_trace_says_not(saved, further, inferred):
+    paths = saved(f"192.0.2.1 192.0.2.2\n192.0.2.2 192.0.2.3\n192.0.2.2 192.0.2.9 192.0.2.20\n{further}")
+    estimate = graphtomo.fit(graphtomo.read_measurements(paths))
+    assert [pair for pair, seen in zip(estimate.edges, estimate.seen, strict=True) if not seen] == inferred

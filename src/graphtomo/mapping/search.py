@@ -16,6 +16,8 @@ from graphtomo.runtime.deadline import EARLY_STOPS, Deadline
 
 # The well supported steps of forked traces go first, since what they merge helps to judge the rest.
 _VOTES_BY_STAGE = (4, 2, 1, 0)
+# A LAN is a link between each two of its hosts. Past a /24, those that no trace showed would swamp the map.
+_LARGEST_LAN = 254
 
 
 @dataclass(frozen=True)
@@ -49,6 +51,7 @@ def find_map(traces: Traces, deadline: Deadline, progress: Progress | None) -> R
     links: nx.Graph = nx.empty_graph(sorted(answering))
     links.add_edges_from(linking.links())
     walks = {path: _walk(path, links, answering, find) for path in dict.fromkeys(stops.paths)}
+    _complete_lans(links, set(stops.hosts), [walk for walk in walks.values() if walk])
     _trim(links, answering | {router for walk in walks.values() for router in walk or ()})
     return RouterMap(stops, router_of, links, [walks[path] for path in stops.paths], stopped_by)
 
@@ -67,6 +70,15 @@ def _walk(path: Path, links: nx.Graph, answering: set[int], find: Callable[[int]
                     longer.setdefault(router, (*walk, router))
         walks = longer
     return next(iter(walks.values()), None)
+
+
+def _complete_lans(links: nx.Graph, hosts: set[int], walks: list[tuple[int, ...]]) -> None:
+    """Hosts that are one hop apart share a LAN. All of its hosts are linked, unless a router is seen between two."""
+    lans = [lan for lan in nx.connected_components(links.subgraph(hosts)) if 2 < len(lan) <= _LARGEST_LAN]
+    lan_of = {host: number for number, lan in enumerate(lans) for host in lan}
+    routed = {lan_of.get(walk[0]) for walk in walks if len(walk) > 2 and lan_of.get(walk[0]) == lan_of.get(walk[-1])}
+    for number in set(range(len(lans))) - routed:
+        links.add_edges_from(itertools.combinations(sorted(lans[number]), 2))
 
 
 def _trim(links: nx.Graph, needed: set[int]) -> None:
