@@ -1,4 +1,7 @@
-"""What worked with commit 7250608 still does. `stored/` holds its files, and its modules with their public names."""
+"""What worked with a release still does. A folder for each holds its files, and its modules with their public names.
+
+`stored/` is that of commit 7250608.
+"""
 
 import functools
 import importlib
@@ -10,8 +13,12 @@ from pathlib import Path
 
 import pytest
 
+import graphtomo
+from graphtomo.formats.graphs.reading import read_answer
+
 HERE = Path(__file__).parent
-NAMES = json.loads((HERE / "stored" / "names.json").read_text())
+SECOND = HERE / "stored_6c596dd"
+NAMES = {folder.name: json.loads((folder / "names.json").read_text()) for folder in (HERE / "stored", SECOND)}
 
 
 def test_a_program_written_against_the_release_runs_and_opens_its_files():
@@ -19,10 +26,30 @@ def test_a_program_written_against_the_release_runs_and_opens_its_files():
     assert (finished.stdout, finished.returncode) == ("ok\n", 0), finished.stderr
 
 
-@pytest.mark.parametrize("module", NAMES)
-def test_modules_names_and_parameters_remain(module):
+@pytest.mark.filterwarnings("ignore::graphtomo.InputNote")
+@pytest.mark.parametrize(
+    ("data", "result", "claim"),
+    [
+        ("outbreak.fasta", "outbreak.exact", "minimal"),
+        ("outbreak.fasta", "outbreak.stretch", "length_bound"),
+        ("decimals.csv", "decimals.rounded", "minimal"),
+        ("broken.csv", "broken.fit", "corrections"),
+        ("broken.csv", "broken.infeasible", "infeasible"),
+        ("campus.csv", "campus.fit", "corrections"),
+        ("paper_c.csv", "paper_c.proved", "conflict.minimal"),
+    ],
+)
+def test_results_of_the_second_release_still_verify(data, result, claim):
+    _, saved = read_answer(SECOND / f"{result}.json")
+    proof = SECOND / result if (SECOND / result).is_dir() else None
+    verification = graphtomo.verify(graphtomo.read_measurements(SECOND / data), saved, proof=proof)
+    assert (verification.violations, claim in verification.checked) == ((), True)
+
+
+@pytest.mark.parametrize(("release", "module"), [(release, module) for release in NAMES for module in NAMES[release]])
+def test_modules_names_and_parameters_remain(release, module):
     loaded = importlib.import_module(module)
-    for name, listed in NAMES[module].items():
+    for name, listed in NAMES[release][module].items():
         found = functools.reduce(getattr, name.split("."), loaded)
         if listed:
             positional = [word for word in listed.split() if not word.startswith("*")]

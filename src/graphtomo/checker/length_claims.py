@@ -90,8 +90,18 @@ def bounds_for_length(comparison: Comparison, stretch: float, *, is_as_given: bo
         is_measured = (least > 0) | (most < np.inf)
         if not stretch and (least[is_measured] >= most[is_measured]).all():
             return np.where(is_measured, comparison.matrix, 0), np.where(is_measured, comparison.matrix, np.inf)
-        return np.minimum(least, comparison.matrix), np.maximum(most * (1 + stretch / 100), comparison.matrix)
-    return least, most * (1 + stretch / 100)
+        return np.minimum(least, comparison.matrix), np.maximum(_stretched(most, stretch), comparison.matrix)
+    return least, _stretched(most, stretch)
+
+
+def _stretched(most: np.ndarray, percent: float) -> np.ndarray:
+    """In decimals where they are short, so that 35 % on top of 3 is 4.05, and not a last bit more."""
+    if not percent:
+        return most
+    scale, finer = exact_scale(most), exact_scale(np.array([percent]))
+    if scale is None or finer is None:
+        return most * (1 + percent / 100)
+    return np.rint(most * scale) * (100 * finer + round(percent * finer)) / (100 * finer * scale)
 
 
 def _check_lengths(
