@@ -26,8 +26,11 @@ from graphtomo.annealing.state import (
 
 # Of all moves: those that give a pair which is too far apart a new way, and those made on a wrong pair's path.
 _BRIDGING_SHARE, _FOCUSED_SHARE = 0.12, 0.04
+# Moving a named vertex mends all its readings at once, but is the dearest move. More places tried find a better one.
 _RELOCATING_SHARE, _FAR_SHARE, _PLACES_TRIED = 0.3, 0.2, 24
+# Two moves at once cross barriers that one cannot, but are accepted less often.
 _SECOND_MOVE_CHANCE = 0.2
+# Draws to find a reading that is not met. More aim better, and waste time once nearly all are met.
 _READINGS_SAMPLED = 24
 # A move is given up once the blocks priced so far put it this many errors over its budget.
 _HOPELESS_ERRORS = 20

@@ -21,6 +21,7 @@ from graphtomo.runtime import limits
 from graphtomo.runtime.deadline import Deadline
 
 # Work for each unit of effort. It is counted in moves, never in seconds, so that a seed repeats a search.
+# Raising one kind delays the others in every round.
 _SWAPS_PER_SLOT = 4
 _REBUILDS_PER_VERTEX = 0.25
 _MOST_SHARED_SWAPS = 10_000

@@ -22,6 +22,7 @@ from graphtomo.model.problem import Problem
 from graphtomo.runtime import limits
 from graphtomo.runtime.deadline import EARLY_STOPS, Deadline
 
+# Rounds stop doubling here. Longer ones would let one bound run on after the other has met it.
 _MOST_EFFORT = 256
 # In this last share of its time, a search only shrinks the graph that it has.
 _LATE_SHARE = 0.12

@@ -12,6 +12,7 @@ from graphtomo.model.results import Quality
 _GOOD, _ROUGH = 0.1, 0.3
 # A suspect has at least this many corrections, and this share of its readings, and luck would seldom give it so many.
 _FEWEST_CORRECTIONS, _LEAST_SHARE, _BY_LUCK = 3, 0.1, 0.02
+# With more suspects than this, setting them aside would excuse any fit.
 _MOST_SUSPECTS_SHARE = 0.2
 # A graph must save its own cost and this many nats, which noise does less than once in twenty times, and in practice
 # never. Where pairs are unmeasured, it must save its cost this many times over, or it predicts them badly.

@@ -18,6 +18,7 @@ from graphtomo.runtime.deadline import Deadline
 # The price of an edge in a graph with one cycle for every so many vertices. Dearer edges overrule true readings, and
 # cheaper ones bend the graph to errors.
 _EDGE, _VERTICES_PER_CYCLE = 2.2, 8
+# A cheaper edge would pay for itself on one wrong reading, and a dearer one would not on several right ones.
 CHEAPEST_EDGE, _DEAREST_EDGE = 1.6, 4.0
 # A simple graph errs by merging routers and by putting vertices too near. These nats off lean the other way.
 _OFF_A_HIDDEN_VERTEX, _OFF_TOO_SHORT, _OFF_TOO_LONG = 0.3, 0.15, 0.35
@@ -27,6 +28,7 @@ _HUB_DEGREE = 12
 _INNER_NAME_WEIGHT, _NEVER = 2.0, 1e9
 # Before any data, as if this many readings had shown each error.
 _PRIOR = np.where(ERRORS == 0, 10.0, 0.5 / abs(ERRORS).clip(1) ** 2)
+# Floors, in nats. Without them a poor graph would make its own errors free.
 _CHEAPEST_ERROR, _FURTHER_HOP = 1.0, 0.3
 # A graph that bends to every error has so many cycles that its edges look cheap. So past this ratio of two graphs'
 # sizes, each vertex of the larger costs extra.

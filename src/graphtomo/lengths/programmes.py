@@ -11,6 +11,7 @@ from graphtomo.lengths.shape import Shape, chain_to, noise_of
 from graphtomo.model.names import edge
 from graphtomo.runtime.deadline import Deadline
 
+# More constraints at a time take fewer rounds, each of them slower.
 _CUTS_PER_ROUND = 2000
 # There are m^4 / 24 sets of four vertices to compare.
 _MOST_NAMES_TO_SNAP = 60

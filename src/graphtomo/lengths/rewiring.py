@@ -14,8 +14,11 @@ NONE = -1
 # `IS_LATE` is set by another thread. A first move on a large graph can zip for minutes, and then ends with what it has.
 VERTICES, EDGES, REFUSED, IS_LATE = range(4)
 
+# Larger regions escape more local minima, and take longer to rewire.
 _LARGEST_REGION = 7
+# The points that a new path may pass. More find a cheaper path, at a cost that grows with their square.
 _MOST_HOSTS = 400
+# Chance in the price of a path. More varies the graphs, and makes each longer.
 _ROUTE_NOISE = 0.15
 
 

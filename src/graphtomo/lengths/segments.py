@@ -19,7 +19,9 @@ _MOST_PATHS = 3000
 # The unit of the distances shows in this many rows.
 _SAMPLED_ROWS = 200
 _CELLS_AT_ONCE = 2**19
+# These bound the memory. Past them the bound stays as coarser cells left it.
 _MOST_OVERLAPS, _MOST_ROWS = 30_000_000, 500_000
+# Each is a linear programme, and raises the bound by less than the one before.
 _POLISHING_ROUNDS = 12
 # Each way to keep two segments apart, as factors of (start, end) of the one and (start, end) of the other.
 _SEPARATIONS = np.array(

@@ -9,10 +9,12 @@ from graphtomo.runtime.deadline import Deadline
 from graphtomo.runtime.native import Loops, raised_at
 
 _CURRENT, _BEST = range(2)
+# About what loading Numba takes. A search that ends sooner is better off without it.
 _PLAIN_SECONDS = 1.0
 _SPARE_VERTICES = 500
 # Past this many labels, one move in plain Python could overrun a time limit.
 _MOST_PLAIN_LABELS = 20_000
+# The heat falls in this many steps. More cool more evenly, and spend more on calls.
 _STEPS = 10
 # Every move visits each edge's labels a few times. Past this many it takes a second, and their memory is a gigabyte.
 MOST_LABELS = 20_000_000

@@ -55,7 +55,7 @@ def scene_figure(scene: Scene) -> Figure:
     draw_scene(axes, scene, places)
     if key:
         style = {"fontsize": 8, "color": OBSERVED, "va": "top", "parse_math": False, "usetex": False}
-        axes.text(0, 0, "\n".join([*key, ""]), transform=axes.transAxes, **style)  # type: ignore[arg-type]
+        axes.text(0, 0, "\n".join([*key, "", ""]), transform=axes.transAxes, **style)  # type: ignore[arg-type]
     if scene.title:
         figure.suptitle(textwrap.fill(scene.title, int(width * _TITLE_LETTERS_PER_INCH)))
     return add_legend(figure)

@@ -11,11 +11,14 @@ from graphtomo.model.phrases import counted, listed
 from graphtomo.model.problem import Problem
 from graphtomo.runtime.deadline import EARLY_STOPS, Deadline
 
+# Each distance is compared with those between so many near names. More are surer, and reach less like ones.
 _NEIGHBOURS = 6
 # A distance is odd if at most this share of the sums around it agree with it.
 _MOST_AGREEING = 0.2
+# A warning needs few odd distances to cause many vertices. Looser figures would warn of real networks too.
 _HANDFUL_SHARE = 0.12
 _FEWEST_SAVED, _LEAST_SHARE_SAVED = 3, 0.25
+# It takes a second search, which must not cost more than the warning is worth.
 _MOST_NAMES = 300
 _GRACE_SECONDS, _MOST_SECONDS = 0.3, 3.0
 

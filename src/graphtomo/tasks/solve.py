@@ -21,6 +21,7 @@ from graphtomo.tasks.grover import DEFAULT_FAILURE_PROBABILITY, GroverSettings, 
 from graphtomo.tasks.proving import write_proofs
 from graphtomo.tasks.samples import with_samples
 
+# The rest is for the proofs. More finds a better graph, whose minimum may then go without one.
 _SHARE_BEFORE_PROVING = 0.6
 
 

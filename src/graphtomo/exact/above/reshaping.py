@@ -23,6 +23,7 @@ _READINGS_PER_NAME, _MOST_CROWDING = 12, 4
 _MOVES_PER_NAME, _FEWEST_MOVES = 5, 680
 # A cycle cools over its first half. While most of the graph is still wrong, a long memory would only bloat it.
 _UPDATES_PER_CYCLE, _HOTTEST, _COLDEST = 600, 1.0, 0.5
+# An unmet reading gets dearer, and all weights fade. Faster gains force it in sooner, at the price of more vertices.
 _WEIGHT_GAIN, _WEIGHT_KEPT_AT_FIRST, _WEIGHT_KEPT = 0.1, 0.99, 0.998
 
 

@@ -19,8 +19,11 @@ HIDDEN_COUNT, EDGES_EVER, FREE_EDGE = range(3)
 
 # Against 1 for a new vertex. Fewer edges leave later paths more freedom.
 _NEW_EDGE_COST = 0.1
+# Chance in the cost of a route. More varies the graphs, and makes each worse.
 _NOISE = 0.1
+# Larger regions escape more local minima, and take longer to rebuild.
 _LARGEST_REGION = 6
+# How often a rebuild may add a vertex. More wanders further, and undoes more.
 _UPHILL_CHANCE = 0.002
 # A route cannot be interrupted. These bound its work, which grows with the square of its hosts.
 _MOST_HOSTS, _MOST_HOSTS_REPLANNED = 2000, 20_000

@@ -10,6 +10,7 @@ import numpy as np
 
 FREE, SWAPPABLE, CHOSEN = range(3)
 
+# How often a slot is forced in, at the loss of several. More leaves plateaus sooner, and large sets too.
 _FORCE_CHANCE = 0.01
 
 

@@ -12,7 +12,9 @@ from graphtomo.runtime.deadline import Deadline
 
 # Any subset of the slots gives a valid bound, so a huge piece makes do with some of them.
 _MOST_SLOTS, _MOST_SLOTS_WITH_TERMINALS = 25_000, 5_000
+# More swaps raise a bound that no further search will follow, in proportion to their time.
 _SWAPS_PER_SLOT = 50
+# These bound the memory. Past them the bound rests on fewer slots, and can be lower.
 _MOST_CELLS = 100_000_000
 _MOST_COMPATIBILITIES = 20_000_000
 _CELLS_AT_ONCE = 2**20

@@ -11,6 +11,7 @@ from graphtomo.quantum.simulation.boolean_network import FALSE, Builder, Network
 from graphtomo.runtime.deadline import Deadline
 
 _CACHE_LINE = 64
+# Random trials to rank the inputs. More rank them better, and delay the sweep.
 _TRIAL_LANES = 2048
 _OPERATIONS_BETWEEN_CHECKS = 20_000_000
 

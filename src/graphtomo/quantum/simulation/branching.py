@@ -24,6 +24,7 @@ from graphtomo.runtime.native import Loops
 ALWAYS_SWEPT = 28
 
 _STEPS_PER_MOVE = 1000
+# A search that ends sooner than this is better off without loading Numba.
 _PLAIN_SECONDS = 0.5
 _FREE = 2
 # A sweep screens 2^24 inputs in one pass over the network. Branching is tried for half as many steps as that takes.
