@@ -1,0 +1,129 @@
+"""Routed networks with a known truth, their traces, and the score of a map."""
+
+import ipaddress
+import random
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+import networkx as nx
+import numpy as np
+import topohub
+from scipy.optimize import linear_sum_assignment
+
+# Reserved for benchmarks.
+_BLOCK = ipaddress.ip_address("198.18.0.0")
+_PROBES = 3
+_MATCHING_ROUNDS = 12
+
+
+@dataclass
+class World:
+    graph: nx.Graph
+    hosts: list[str]
+    address: dict[tuple[str, str], str]
+    """For (vertex, neighbour): the vertex's address on that link."""
+    next_hops: dict[str, dict[str, list[str]]]
+    """By target, then by vertex."""
+    silent: set[str]
+
+    def own(self, host: str) -> str:
+        return self.address[host, next(iter(self.graph[host]))]
+
+    def route(self, source: str, target: str, rng: random.Random) -> list[str]:
+        path = [source]
+        while path[-1] != target:
+            ways = self.next_hops[target][path[-1]]
+            path.append(ways[0] if len(ways) == 1 else rng.choice(ways))
+        return path
+
+    def printout(self, source: str, target: str, rng: random.Random) -> Iterator[str]:
+        """As classic traceroute prints it. Each probe is a flow of its own, and may take any of the equal-cost ways."""
+        yield f"traceroute to {self.own(target)} ({self.own(target)}), 255 hops max, 60 byte packets\n"
+        first = self.route(source, target, rng)
+        has_choice = any(len(self.next_hops[target][vertex]) > 1 for vertex in first[:-1])
+        for ttl in range(1, len(first)):
+            words, last = [f"{ttl:2}"], None
+            for _ in range(_PROBES):
+                before, here = (self.route(source, target, rng) if has_choice else first)[ttl - 1 : ttl + 1]
+                if here not in self.silent and self.address[here, before] != last:
+                    words.append(last := self.address[here, before])
+                words.append("*" if here in self.silent else f"{ttl + rng.random():.3f} ms")
+            yield "  ".join(words) + "\n"
+
+    def save(self, folder: Path, pairs: list[tuple[str, str]]) -> None:
+        """A file of traces for each source under `folder`/traces, and the hosts' names."""
+        (folder / "traces").mkdir()
+        rng, by_source = random.Random(0), dict[str, list[str]]()
+        for source, target in pairs:
+            by_source.setdefault(source, []).append(target)
+        for source, targets in by_source.items():
+            lines = (line for target in targets for line in self.printout(source, target, rng))
+            (folder / "traces" / f"{source}.txt").write_text("".join(lines))
+        (folder / "hosts").write_text("".join(f"{self.own(host)} {host}\n" for host in self.hosts))
+
+    def pairs(self, sources: int) -> list[tuple[str, str]]:
+        return [(source, target) for source in self.hosts[:sources] for target in self.hosts if target != source]
+
+    def passed(self, pairs: list[tuple[str, str]]) -> nx.Graph:
+        """The part of the network that the probes between these pairs can pass through."""
+        seen, waiting = set(), list(pairs)
+        truth: nx.Graph = nx.Graph()
+        while waiting:
+            if (step := waiting.pop()) not in seen and step[0] != step[1]:
+                seen.add(step)
+                for onward in self.next_hops[step[1]][step[0]]:
+                    truth.add_edge(step[0], onward)
+                    waiting.append((onward, step[1]))
+        return truth
+
+
+def build(key: str, *, hosts: int, silent: float, routing: str, subnets: bool, seed: int = 0) -> World:
+    """`routing`: "hops" breaks ties at random, "ecmp" keeps them all, and "costs" follows the links' lengths."""
+    rng = random.Random(f"{key}{seed}")
+    raw = nx.Graph(nx.node_link_graph(topohub.get(key), edges="edges"))
+    graph = nx.relabel_nodes(raw, {v: f"r{i}" for i, v in enumerate(raw)})
+    routers, names = list(graph), []
+    for number, router in enumerate(rng.sample(routers, min(hosts, len(routers))), 1):
+        names.append(f"host{number}")
+        graph.add_edge(names[-1], router, dist=1)
+    for _, _, link in graph.edges(data=True):
+        link["cost"] = 1 + round(link.get("dist", 0)) if routing == "costs" else 1
+    address, count = {}, graph.number_of_edges()
+    scattered = rng.sample(range(1, 16000), 2 * count)
+    for number, pair in enumerate(rng.sample(list(graph.edges), count)):
+        u, v = rng.sample(pair, 2)
+        ends = (4 * number + 1, 4 * number + 2) if subnets else (8 * scattered.pop() + 1, 8 * scattered.pop() + 1)
+        address[u, v], address[v, u] = (str(_BLOCK + end) for end in ends)
+    next_hops = {}
+    for target in names:
+        cost = nx.single_source_dijkstra_path_length(graph, target, weight="cost")
+        ties = {v: [w for w in graph[v] if cost[w] + graph[v][w]["cost"] == cost[v]] for v in graph if v != target}
+        next_hops[target] = {v: ways if routing == "ecmp" else [rng.choice(ways)] for v, ways in ties.items()}
+    return World(graph, names, address, next_hops, set(rng.sample(routers, round(silent * len(routers)))))
+
+
+def link_f1(found: nx.Graph, truth: nx.Graph, hosts: list[str]) -> float:
+    """Of the links between routers, under the best matching of routers that it finds.
+
+    Hosts have the same name in both graphs. Routers are matched by their distances to the hosts, then by common links.
+    """
+    ours, true = (sorted(set(graph).difference(hosts), key=list(graph).index) for graph in (found, truth))
+    if not ours:
+        return 0.0
+
+    def places(graph: nx.Graph, routers: list[str]) -> np.ndarray:
+        rows = [nx.single_source_shortest_path_length(graph, host) if host in graph else {} for host in hosts]
+        return np.array([[row.get(router, 99) for row in rows] for router in routers], float)
+
+    a, b = places(found, ours), places(truth, true)
+    apart = np.array([abs(b - row).mean(1) for row in a])
+    links_a, links_b = (nx.to_scipy_sparse_array(g, own, weight=None) for g, own in ((found, ours), (truth, true)))
+    same_hosts = (a == 1).astype(float) @ (b == 1).T
+    best, gain = 0.0, np.zeros_like(apart)
+    for _ in range(_MATCHING_ROUNDS):
+        match = np.zeros_like(apart)
+        match[linear_sum_assignment(gain + 2 * same_hosts - apart, maximize=True)] = 1
+        common = links_a @ match @ links_b
+        best, gain = max(best, (common * match).sum() / 2), (gain + common) / 2
+    return float(4 * best / max(1, links_a.sum() + links_b.sum()))

@@ -1,0 +1,121 @@
+"""Maps of routers from simulated traces, beside drawing by address and beside the hop counts alone."""
+
+import functools
+import itertools
+import random
+import statistics
+import tempfile
+import warnings
+from collections import Counter
+from pathlib import Path
+
+import networkx as nx
+import numpy as np
+
+import graphtomo
+from benchmarks.measuring import in_child, peak_megabytes, table, timed
+from benchmarks.problems import cases
+from benchmarks.routed import World, build, link_f1
+
+_HOSTS, _WORLD_HOSTS, _FOLDS = 20, 400, 5
+# The sources, the share of silent routers, and whether a link's two addresses are one /30.
+_CELLS = [(sources, *rest) for sources in (20, 4) for rest in ((0, True), (0.3, True), (0.3, False))]
+_ROUTINGS = ("hops", "costs", "ecmp")
+# Each set is every eighth network of 25 to 60 routers, from this one on.
+_OFFSETS = {"test bed": 0, "held out": 1}
+
+
+def _read(world: World, pairs: list[tuple[str, str]]) -> graphtomo.Measurements:
+    with tempfile.TemporaryDirectory() as folder:
+        world.save(Path(folder), pairs)
+        return graphtomo.read_measurements(Path(folder, "traces"), names=Path(folder, "hosts"))
+
+
+def by_address(data: graphtomo.Measurements) -> nx.Graph:
+    """A vertex for each address. Runs of stars with the same two neighbours are merged."""
+    graph = nx.Graph()
+    for source, hops, target in data.traces.traces:
+        shown = [source, *(hop[0] if hop else None for hop in hops), *[target] * (target is not None)]
+        known = [(at, data.traces.name(address)) for at, address in enumerate(shown) if address]
+        for (start, one), (end, other) in itertools.pairwise(known):
+            first, last = sorted((one, other))
+            nx.add_path(graph, [first, *((first, last, end - start, at) for at in range(end - start - 1)), last])
+    return graph
+
+
+def _from_hop_counts(data: graphtomo.Measurements) -> nx.Graph:
+    return graphtomo.fit({"distances": list(data.entries())}, hosts=True).graph
+
+
+@functools.cache
+def _scores(network: str, sources: int, silent: float, subnets: bool, routing: str) -> tuple[float, float, float]:
+    world = build(network, hosts=_HOSTS, silent=silent, routing=routing, subnets=subnets)
+    data, truth = _read(world, world.pairs(sources)), world.passed(world.pairs(sources))
+    ours, drawn = (link_f1(graph, truth, world.hosts) for graph in (graphtomo.fit(data).graph, by_address(data)))
+    # Hop counts do not depend on what answers, so they are scored once.
+    return ours, drawn, np.nan if silent else link_f1(_from_hop_counts(data), truth, world.hosts)
+
+
+def _cell(title: str, sources: int, silent: float, subnets: bool) -> tuple[object, ...]:
+    networks = [case.network for case in cases("networks") if 25 <= case.vertices <= 60][_OFFSETS[title] :: 8]
+
+    def means(column: int, *cell: object) -> str:
+        scores = ([_scores(own, sources, *cell, routing)[column] for own in networks] for routing in _ROUTINGS)
+        return ", ".join(f"{statistics.mean(own):.2f}" for own in scores)
+
+    shown = title, sources, f"{100 * silent:.0f} %", "one /30" if subnets else "scattered"
+    return *shown, means(0, silent, subnets), means(1, silent, subnets), means(2, 0, True)
+
+
+def _read_and_fit(folder: Path) -> tuple[float, float, float, nx.Graph]:
+    reading, data = timed(graphtomo.read_measurements, folder / "traces", names=folder / "hosts")
+    fitting, estimate = timed(graphtomo.fit, data)
+    return reading, fitting, peak_megabytes(), estimate.graph
+
+
+def large(count: int) -> tuple[object, ...]:
+    world = build("backbone/world", hosts=_WORLD_HOSTS, silent=0.3, routing="hops", subnets=True)
+    pairs = world.pairs(_WORLD_HOSTS)[:count]
+    with tempfile.TemporaryDirectory() as folder:
+        world.save(Path(folder), pairs)
+        *costs, graph = in_child(_read_and_fit, Path(folder), timeout=600)
+    return count, len({source for source, _ in pairs}), *costs, link_f1(graph, world.passed(pairs), world.hosts)
+
+
+def _foretold(lines: list[str], fold: dict[frozenset[str], int], withheld: int, scratch: Path) -> Counter:
+    paths = [(path := line.split(), fold[frozenset((path[0], path[-1]))] == withheld) for line in lines]
+    scratch.write_text("".join(" ".join(path) + "\n" for path, is_withheld in paths if not is_withheld))
+    data = graphtomo.read_measurements(scratch)
+    estimate, hits = graphtomo.fit(data), Counter()
+    router = {address: vertex for vertex, own in estimate.addresses.items() for address in own}
+    graphs = {"the map": estimate.graph, "by address": by_address(data), "hop counts alone": _from_hop_counts(data)}
+    for path in (path for path, is_withheld in paths if is_withheld):
+        for title, graph in graphs.items():
+            walk = [router.get(address) for address in path] if title == "the map" else path
+            if all(end in graph for end in (walk[0], walk[-1])):
+                miss = abs(nx.shortest_path_length(graph, walk[0], walk[-1]) - len(path) + 1)
+                hits.update({(title, 0): nx.is_path(graph, walk), (title, 1): miss == 0, (title, 2): miss <= 1})
+    return hits
+
+
+def _real(path: Path) -> None:
+    lines = path.read_text().splitlines()
+    pairs = list(dict.fromkeys(frozenset((line.split()[0], line.split()[-1])) for line in lines))
+    random.Random(0).shuffle(pairs)
+    fold = {pair: at % _FOLDS for at, pair in enumerate(pairs)}
+    with tempfile.TemporaryDirectory() as folder:
+        hits = sum((_foretold(lines, fold, at, Path(folder, "paths.txt")) for at in range(_FOLDS)), Counter())
+    titles = ("the map", "by address", "hop counts alone")
+    rows = ((title, *(f"{100 * hits[title, column] / len(lines):.1f} %" for column in range(3))) for title in titles)
+    table(("graph", "a walk in it", "as long as the shortest path", "within 1"), rows)
+
+
+def run(paths: Path | None) -> None:
+    warnings.simplefilter("ignore", graphtomo.InputNote)
+    headings = ("networks", "sources", "silent", "a link's addresses", "`fit`", "by address", "hop counts alone")
+    table(headings, (_cell(title, *cell) for title in _OFFSETS for cell in _CELLS))
+    table(("traces", "sources", "reading s", "`fit` s", "peak MB", "F1"), map(large, (10_000, 100_000)))
+    if paths is None:
+        print("\nPass --paths FILE, with real traces, one path on a line.")
+    else:
+        _real(paths)
