@@ -39,6 +39,7 @@ def test_commands_print_what_the_page_shows(page):
 
 
 @pages_with("pycon")
+@pytest.mark.filterwarnings("ignore::graphtomo.InputNote")
 @pytest.mark.usefixtures("checkout")
 def test_library_examples(page):
     examples = doctest.DocTestParser().get_doctest(blocks(page, "pycon"), {}, page.name, str(page), 0)
