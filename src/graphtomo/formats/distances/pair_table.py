@@ -39,10 +39,15 @@ def read_pairs(rows: list[Row]) -> Measurements:
 def without_tool_columns(rows: list[Row]) -> list[Row]:
     """Mash and FastANI write no header, and two more figures after each pair's value."""
     for figures, tool in _TOOL_COLUMNS:
-        if all(
-            row.filled == 5 and not is_value(row.cells[1]) and figures.fullmatch(" ".join(row.cells[2:5]))
+        odd = [
+            row
             for row in rows
-        ):
+            if row.filled != 5 or is_value(row.cells[1]) or not figures.fullmatch(" ".join(row.cells[2:5]))
+        ]
+        # FastANI's figures could be anybody's, so only Mash's list is known when it is damaged.
+        if tool == "Mash" and 0 < 2 * len(odd) < len(rows):
+            raise InputError(f"row {odd[0].line}: expected two names, a distance, a p-value and hashes, as Mash writes")
+        if not odd:
             note(f"the file was read as {tool}'s list: two names, their value, and two columns that are not needed")
             return [
                 Row(0, ["from", "to", "ANI" if tool == "FastANI" else "distance"]),
