@@ -135,3 +135,9 @@ def test_hosts_one_hop_from_a_third_share_its_lan_unless_a_trace_says_not(saved,
     paths = saved(f"192.0.2.1 192.0.2.2\n192.0.2.2 192.0.2.3\n192.0.2.2 192.0.2.9 192.0.2.20\n{further}")
     estimate = graphtomo.fit(graphtomo.read_measurements(paths))
     assert [pair for pair, seen in zip(estimate.edges, estimate.seen, strict=True) if not seen] == inferred
+
+
+def test_a_map_that_cannot_be_made_in_time_is_not_begun(saved):
+    line = " ".join(f"198.18.0.{hop}" for hop in range(1, 203)) + "\n"
+    with pytest.raises(graphtomo.OutOfTimeError, match="300,000 hops"):
+        graphtomo.fit(graphtomo.read_measurements(saved(line * 1500)), time_limit=0)

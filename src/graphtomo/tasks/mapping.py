@@ -7,7 +7,7 @@ import networkx as nx
 from graphtomo.checker.graphs import require_none
 from graphtomo.checker.ledger import Ledger
 from graphtomo.checker.maps import check_map, seen_links
-from graphtomo.errors import note
+from graphtomo.errors import OutOfTimeError, note
 from graphtomo.mapping.judging import verdict
 from graphtomo.mapping.search import RouterMap, find_map
 from graphtomo.model.addresses import in_order, parsed
@@ -24,6 +24,8 @@ from graphtomo.runtime.memory import collector_paused
 
 # Laying the routes and checking them takes about this long for each hop, and the merging leaves that much time.
 _FINISHING_SECONDS_PER_HOP = 2.5e-6
+# Even a map without any merge takes this long. It is not begun if that would pass the time limit by more than this.
+_LEAST_SECONDS_PER_HOP, _TOLERATED_SECONDS = 6e-6, 1.5
 
 
 @collector_paused()
@@ -34,8 +36,10 @@ def fit_traces(data: Measurements, deadline: Deadline, progress: Progress | None
         note(f"{counted(pings, 'ping')} left out of the map: a ping shows no router")
     if hosts and (forwarding := sorted(traces.forwarding().intersection(traces.ends()))):
         note(f"in spite of --hosts, paths pass through {listed(forwarding, most=4)}, which answered as a hop")
-    finishing = _FINISHING_SECONDS_PER_HOP * sum(len(trace.hops) for trace in traces.traces)
-    found = find_map(traces, deadline.within(deadline.remaining - finishing), progress)
+    hops = sum(len(trace.hops) for trace in traces.traces)
+    if (least := _LEAST_SECONDS_PER_HOP * hops) > deadline.remaining + _TOLERATED_SECONDS:
+        raise OutOfTimeError(f"the time limit leaves too little for {hops:,} hops, whose map takes over {least:.0f} s")
+    found = find_map(traces, deadline.within(deadline.remaining - _FINISHING_SECONDS_PER_HOP * hops), progress)
     limits.require_at_most(limits.VERTICES, len(found.links), "the number of hosts and routers")
     graph, name = _named(found, traces)
     routes = tuple(None if route is None else tuple([name[router] for router in route]) for route in found.routes)
