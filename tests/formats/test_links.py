@@ -43,7 +43,7 @@ def edges(graph):
         ("source,target\nHub A,a\nb,Hub\xa0A\n", ["Hub A-a", "Hub A-b"]),
         (",source,target\n0,a,b\n1,b,c\n", ["a-b", "b-c"]),
         ("(a,lo\nng)r;\n", ["a-r", "long-r"]),
-        (gzip.compress(b"(a,b)r;"), ["a-r", "b-r"]),
+        (gzip.compress(b"(a,b)r;", mtime=0), ["a-r", "b-r"]),
         (
             f'<phyloxml xmlns="http://www.phyloxml.org"><phylogeny rooted="true">{CLADES}</phylogeny></phyloxml>',
             ["a-h1", "b-h1"],
@@ -71,7 +71,7 @@ def test_graphs(saved, content, expected):
         (",a,b,c\na,0,2,2\nb,2,0,2\nc,2,2,0\n", "look like distances"),
         ("*Vertices 2\n*Edges\n1 3\n", "does not join two"),
         ("*Vertices 999999999\n", "limit"),
-        (gzip.compress(b"a b\n" * 99)[:-9], "damaged gzip"),
+        (gzip.compress(b"a b\n" * 99, mtime=0)[:-9], "damaged gzip"),
     ],
 )
 def test_what_is_not_clearly_a_graph_is_refused(saved, content, message):
@@ -93,7 +93,7 @@ def test_a_first_row_that_may_be_a_header_is_never_an_edge_in_silence(saved):
         ",,0\na,b,2\na,c,2\nb,c,2\n",
         '"","V1","V2","V3"\n"a",0,2,2\n"b",2,0,2\n"c",2,2,0\n',
         "#NEXUS\nBEGIN Taxa; TAXLABELS a b c; END;\nBEGIN Distances; FORMAT labels=no no diagonal; MATRIX 2 2 2; END;",
-        gzip.compress(b"a b 2\na c 2\nb c 2\n"),
+        gzip.compress(b"a b 2\na c 2\nb c 2\n", mtime=0),
     ],
 )
 def test_three_leaves_of_a_star(saved, content):
