@@ -1,8 +1,6 @@
 """The evidence for a bound or an infeasibility. Each check raises `InputError` with the flaw that it finds."""
 
-from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
-from fractions import Fraction
+from collections.abc import Mapping, Sequence
 from itertools import pairwise
 from typing import Any
 
@@ -13,6 +11,7 @@ from graphtomo.model.digits import Digits
 from graphtomo.model.distances import UNREACHABLE, as_floats
 from graphtomo.model.options import whole_number
 from graphtomo.model.problem import Problem
+from graphtomo.model.values import decimal_sum
 
 _ROWS_AT_ONCE = 256
 
@@ -77,10 +76,6 @@ def check_shortcut(
     )
     if not is_shorter:
         raise InputError(f"the chain {'-'.join(names)} is not shorter than the distance between its ends")
-
-
-def decimal_sum(values: Iterable[float]) -> Fraction:
-    return sum((count * Fraction(repr(value)) for value, count in Counter(map(float, values)).items()), Fraction())
 
 
 def has_shortcut(problem: Problem) -> bool:

@@ -9,7 +9,7 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from graphtomo.checker.certificates import certificate_lists, check_shortcut, decimal_sum, real_number
+from graphtomo.checker.certificates import certificate_lists, check_shortcut, real_number
 from graphtomo.checker.graphs import Comparison, float_error, forwarding_hosts, missing_vertices, shortened
 from graphtomo.checker.ledger import Ledger
 from graphtomo.checker.segments import SegmentCheck
@@ -19,7 +19,7 @@ from graphtomo.model.graphs import edge_lengths
 from graphtomo.model.measurements import Measurements
 from graphtomo.model.names import vertex_name
 from graphtomo.model.results import Status
-from graphtomo.model.values import number_text, parse_span, span_text
+from graphtomo.model.values import decimal_sum, number_text, parse_span, span_text
 
 # A length that was computed in floats, and then saved, may be off by this share.
 _CLOSE = 1e-9

@@ -10,11 +10,12 @@ import numpy as np
 from graphtomo.checker.certificates import real_number
 from graphtomo.checker.graphs import Comparison, missing_vertices, shortened
 from graphtomo.checker.ledger import Ledger
+from graphtomo.checker.length_claims import total_of
 from graphtomo.errors import InputError, shown
-from graphtomo.model.graphs import LENGTH, edge_lengths, edge_values
+from graphtomo.model.graphs import LENGTH, edge_values
 from graphtomo.model.measurements import Measurements
 from graphtomo.model.sequences import MISSING, Sequences
-from graphtomo.model.values import decimal_total, number_text
+from graphtomo.model.values import number_text
 
 _Changes = dict[tuple[str, str], list[tuple[int, int, int]]]
 
@@ -42,9 +43,7 @@ def check_simple(ledger: Ledger, data: Measurements, graph: nx.Graph, comparison
         return
     comparison = comparison or Comparison(data, graph, weighted=True)
     true = dict(zip(("distance_error", "largest_error"), distance_errors(comparison), strict=True))
-    for claim, value in (
-        true | {"total_length": decimal_total(edge_lengths(graph)), "measurements": len(data)}
-    ).items():
+    for claim, value in (true | {"total_length": float(total_of(graph)), "measurements": len(data)}).items():
         if saved.get(claim) is not None or claim == "distance_error":
             with ledger.refuting(claim):
                 is_same = math.isclose(real_number(saved[claim], "it"), value, rel_tol=1e-9 * (claim in true))

@@ -22,7 +22,7 @@ from graphtomo.model.graphs import (
     vertex_values,
 )
 from graphtomo.model.names import NamePair
-from graphtomo.model.values import decimal_total, plain_number
+from graphtomo.model.values import decimal_sum, plain_number
 from graphtomo.model.versions import FORMAT_VERSION, format_version
 
 # Python's own JSON reader refuses a longer number, so a longer count is written as text.
@@ -69,7 +69,7 @@ def graph_to_dict(graph: nx.Graph) -> dict[str, Any]:
 
 def _lengths_to_dict(graph: nx.Graph | None) -> dict[str, Any]:
     lengths = [] if graph is None else edge_lengths(graph)
-    return {"lengths": lengths, "total_length": None if graph is None else plain_number(decimal_total(lengths))}
+    return {"lengths": lengths, "total_length": None if graph is None else plain_number(float(decimal_sum(lengths)))}
 
 
 class HasGraph(Drawable):
@@ -97,7 +97,7 @@ class HasGraph(Drawable):
 
     @property
     def total_length(self) -> float:
-        return decimal_total(self.lengths)
+        return float(decimal_sum(self.lengths))
 
     @property
     def traits(self) -> dict[str, dict[str, int]]:

@@ -5,7 +5,7 @@ import numbers
 import re
 from collections import Counter
 from collections.abc import Collection, Iterable
-from decimal import Decimal
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -112,9 +112,9 @@ def plain_number(number: float) -> int | float:
     return int(number) if float(number).is_integer() and abs(number) < 2**53 else float(number)
 
 
-def decimal_total(values: Iterable[float]) -> float:
-    """The sum of the decimals that the values print as, so that 0.1 and 0.2 make 0.3."""
-    return float(sum(count * Decimal(repr(float(value))) for value, count in Counter(values).items()))
+def decimal_sum(values: Iterable[float]) -> Fraction:
+    """The exact sum of the decimals that the values print as, so that 0.1 and 0.2 make 0.3."""
+    return sum((count * Fraction(repr(value)) for value, count in Counter(map(float, values)).items()), Fraction())
 
 
 def number_text(number: float) -> str:
