@@ -31,7 +31,7 @@ class Sequences:
     left_out: str = field(default="", repr=False)
     """What the file held, and which sites not all samples have, for a note."""
 
-    @property
+    @cached_property
     def is_complete(self) -> np.ndarray:
         """Which sites every sample has. Differences at these alone obey the triangle inequality."""
         return (self.states != MISSING).all(axis=0)

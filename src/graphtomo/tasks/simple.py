@@ -42,7 +42,7 @@ def fit_simple(data: Measurements, cycles: int | None, seed: int, deadline: Dead
     for warning in threshold_warnings(comparison):
         note(warning)
     error, largest = distance_errors(comparison)
-    quality, reason = _verdict(comparison, graph, found)
+    quality, reason = _verdict(comparison, graph, found, error, largest)
     result = Fit(
         graph, len(data), (), (), quality, reason, found.stopped_by, distance_error=error, largest_error=largest
     )
@@ -91,8 +91,10 @@ def _named(data: Measurements, found: search.Simple) -> nx.Graph:
     return graph
 
 
-def _verdict(comparison: Comparison, graph: nx.Graph, found: search.Simple) -> tuple[Quality, str]:
-    data, rounding, (error, largest) = comparison.data, comparison.data.rounding(), distance_errors(comparison)
+def _verdict(
+    comparison: Comparison, graph: nx.Graph, found: search.Simple, error: float, largest: float
+) -> tuple[Quality, str]:
+    data, rounding = comparison.data, comparison.data.rounding()
     is_exact = not len(comparison.unmet(rounding=rounding))
     said = f"its distances are off by {100 * error:.3g} % in all, and by {largest:.6g} at most"
     said = "it has every distance" + ", to within their rounding" * bool(error) if is_exact else said
