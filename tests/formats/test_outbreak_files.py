@@ -145,3 +145,10 @@ def test_a_traits_block_gives_counts(saved):
 def test_a_row_of_totals_is_no_profile(saved):
     with pytest.warns(InputNote, match="row 4, 'Total', is no sample"):
         assert distances(saved("FILE\tl1\tl2\tl3\na\t1\t2\t3\nb\t1\t4\t3\nTotal\t2\t6\t6\n")) == {("a", "b"): 1}
+
+
+@pytest.mark.parametrize("option", [{"values": "similarities"}, {"unlisted_above": 3}])
+@pytest.mark.parametrize("text", [FAILED, "192.0.2.1 192.0.2.9 192.0.2.2\n"])
+def test_options_for_tables_are_refused_on_sequences_and_traces(saved, text, option):
+    with pytest.raises(InputError, match="is for tables"):
+        read_measurements(saved(text), **option)

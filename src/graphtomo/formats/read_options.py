@@ -74,5 +74,9 @@ class ReadOptions:
             raise InputError(f"{origin.file}: --names is for traces, and this holds none")
         if self.max_missing is not None and getattr(found, "sequences", None) is None:
             raise InputError(f"{origin.file}: --max-missing is for sequences and profiles, and this holds none")
+        has_witness = any(getattr(found, kind, None) is not None for kind in ("traces", "sequences"))
+        for flag, value in (("--values", self.values), ("--unlisted-above", self.unlisted_above)):
+            if value is not None and has_witness:
+                raise InputError(f"{origin.file}: {flag} is for tables, and this holds traces or sequences")
         if self.traits is not None and getattr(found, "traces", None):
             raise InputError(f"{origin.file}: --traits is for samples, and this holds traces")
