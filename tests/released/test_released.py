@@ -17,12 +17,13 @@ import graphtomo
 from graphtomo.formats.graphs.reading import read_answer
 
 HERE = Path(__file__).parent
-SECOND = HERE / "stored_6c596dd"
-NAMES = {folder.name: json.loads((folder / "names.json").read_text()) for folder in (HERE / "stored", SECOND)}
+SECOND, THIRD = HERE / "stored_6c596dd", HERE / "stored_e0bae21"
+NAMES = {folder.name: json.loads((folder / "names.json").read_text()) for folder in (HERE / "stored", SECOND, THIRD)}
 
 
-def test_a_program_written_against_the_release_runs_and_opens_its_files():
-    finished = subprocess.run([sys.executable, HERE / "program.py", HERE / "stored"], capture_output=True, text=True)
+@pytest.mark.parametrize("command", [[HERE / "program.py", HERE / "stored"], [THIRD / "program.py"]])
+def test_a_program_written_against_the_release_runs_and_opens_its_files(command):
+    finished = subprocess.run([sys.executable, *command], capture_output=True, text=True)
     assert (finished.stdout, finished.returncode) == ("ok\n", 0), finished.stderr
 
 
