@@ -19,6 +19,7 @@ from graphtomo.errors import (
     TooLargeError,
 )
 from graphtomo.formats import read_formula, read_graph, read_measurements, read_problem, write_graph, write_problem
+from graphtomo.model.fits import HopFit, LengthFit, MapFit, SimpleFit
 from graphtomo.model.measurements import Measurements
 from graphtomo.model.problem import Problem
 from graphtomo.model.results import Enumeration, Fit, Solution, Status, Suggestion, Uniqueness, Verification
@@ -48,13 +49,17 @@ __all__ = [
     "Formula",
     "GraphtomoError",
     "GroverCircuit",
+    "HopFit",
     "InputError",
     "InputNote",
+    "LengthFit",
+    "MapFit",
     "Measurements",
     "MissingExtraError",
     "OutOfTimeError",
     "Problem",
     "Resources",
+    "SimpleFit",
     "Simulation",
     "Solution",
     "Status",

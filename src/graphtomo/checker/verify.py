@@ -11,6 +11,7 @@ from graphtomo.checker.ledger import Ledger
 from graphtomo.checker.maps import check_map
 from graphtomo.checker.simple import check_simple
 from graphtomo.errors import InputError
+from graphtomo.model.fits import MapFit, SimpleFit, kind_of
 from graphtomo.model.graphs import by_labels, simple_graph, traits_by_vertex
 from graphtomo.model.inputs import ProblemLike, as_lengths, as_measurements, as_problem
 from graphtomo.model.measurements import Measurements
@@ -53,17 +54,7 @@ def verify(
     if status == Status.FITTED:
         if disagree is not None or tolerance:
             raise InputError("a fit is checked against the measurements as they are, without --disagree or --tolerance")
-        readings = as_measurements(problem)
-        if "routes" in saved:
-            if not readings.traces:
-                raise InputError("it is a map of routers, but the data hold no traces")
-            check_map(ledger, readings.traces, graph)
-        elif "distance_error" in saved:
-            _check_names(ledger, readings, graph, is_fit=True)
-            check_simple(ledger, readings.with_every_site(), graph)
-        else:
-            _check_names(ledger, readings, graph, is_fit=True)
-            length_claims.check_fit(ledger, readings, graph, weighted=weighted, stretch=stretch)
+        _check_fit(ledger, as_measurements(problem), graph, weighted=weighted, stretch=stretch)
     elif weighted:
         data = as_lengths(problem, disagree=disagree, tolerance=tolerance)
         _check_names(ledger, data, graph)
@@ -79,6 +70,20 @@ def verify(
     if isinstance(problem, Measurements):
         _check_samples(ledger, problem, graph)
     return ledger.close()
+
+
+def _check_fit(ledger: Ledger, data: Measurements, graph: nx.Graph, *, weighted: bool, stretch: float | None) -> None:
+    kind = kind_of(ledger.saved)
+    if kind is MapFit:
+        if not data.traces:
+            raise InputError("it is a map of routers, but the data hold no traces")
+        check_map(ledger, data.traces, graph)
+        return
+    _check_names(ledger, data, graph, is_fit=True)
+    if kind is SimpleFit:
+        check_simple(ledger, data.with_every_site(), graph)
+    else:
+        length_claims.check_fit(ledger, data, graph, weighted=weighted, stretch=stretch)
 
 
 def _check_samples(ledger: Ledger, data: Measurements, graph: nx.Graph) -> None:

@@ -4,7 +4,8 @@ import itertools
 import textwrap
 from collections.abc import Iterator, Sequence
 
-from graphtomo.cli.reports import WIDTH, edge_listing, settled_phrase
+from graphtomo.cli.listing import WIDTH, edge_listing
+from graphtomo.cli.reports import settled_phrase
 from graphtomo.model.phrases import amount, counted, vertex_phrase
 from graphtomo.quantum.results import T_COUNT_SOURCES, T_GATES_PER_AND, CircuitSummary, Resources, Simulation
 from graphtomo.tasks.paper import DIFFERENCE, PaperInstance

@@ -9,6 +9,8 @@ import typer
 
 import graphtomo
 from graphtomo.cli import parameters, reports
+from graphtomo.cli.fit_reports import fit_lines
+from graphtomo.cli.listing import edge_text
 from graphtomo.cli.parameters import (
     AsJson,
     CheapGates,
@@ -116,11 +118,11 @@ def _save_and_answer(result: Solution | Fit, output: str | None, saved_as: Graph
             saved_to = output
     finally:
         lines = (
-            reports.fit_lines(result, saved_to=saved_to)
+            fit_lines(result, saved_to=saved_to)
             if isinstance(result, Fit)
             else reports.solution_lines(result, saved_to=saved_to)
         )
-        answer(result.to_dict(), lines, as_json=as_json)
+        answer(result.to_dict() if as_json else {}, lines, as_json=as_json)
 
 
 def _point_to_fit(source: Source, *, weighted: bool = False, stretch: float | None = None, as_json: bool) -> None:
@@ -268,7 +270,7 @@ def enumerate_(
         if as_json or (plot is not None and len(kept) < CLASSES_DRAWN):
             kept.append(graph)
         if not as_json:
-            say([f"{next(numbers)}: {reports.edge_text(graph.edges)}"])
+            say([f"{next(numbers)}: {edge_text(graph.edges)}"])
 
     with progress_line() as progress:
         result = graphtomo.enumerate_graphs(

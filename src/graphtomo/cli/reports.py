@@ -1,87 +1,12 @@
 """Results as plain sentences. The answer comes first."""
 
-import math
-import re
-import textwrap
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
-import networkx as nx
-
-from graphtomo.model.claims import GroverRun, LengthClaims
-from graphtomo.model.graphs import cycle_count, edge_lengths, has_lengths, map_phrase
-from graphtomo.model.names import NamePair
+from graphtomo.cli.listing import allowances, edge_lines, edge_listing, edge_name, listing, merged_lines, sentence
+from graphtomo.model.claims import GroverRun
+from graphtomo.model.graphs import size_phrase
 from graphtomo.model.phrases import counted, vertex_phrase
-from graphtomo.model.results import Enumeration, Fit, Solution, Status, Suggestion, Uniqueness, Verification
-from graphtomo.model.values import number_text, value_text
-
-WIDTH = 100
-_EDGES_SHOWN = 200
-_CORRECTIONS_SHOWN = 20
-_LINKS_SHOWN, _ROUTERS_SHOWN = 40, 12
-_MUTATION_LETTERS, _MERGED_SHOWN = 24, 40
-
-
-def _edge(pair: NamePair) -> str:
-    return "-".join(name if re.fullmatch(r"[^\s,\-\"]+", name) else f'"{name}"' for name in pair)
-
-
-def edge_text(edges: Iterable[NamePair]) -> str:
-    return ", ".join(map(_edge, edges)) or "no edges"
-
-
-def edge_listing(title: str, edges: Iterable[NamePair]) -> Iterator[str]:
-    return _listing(title, list(map(_edge, edges)), _EDGES_SHOWN)
-
-
-def _listing(title: str, items: list[str], most: int) -> Iterator[str]:
-    """Wraps between items, never inside a name."""
-    shown = items[:most] or ["none"]
-    if len(items) > len(shown):
-        shown.append(f"and {len(items) - len(shown):,} more (--json lists them all)")
-    line = f"{title}: {shown[0]}"
-    for item in shown[1:]:
-        if len(line) + len(item) + 3 > WIDTH:
-            yield f"{line},"
-            line = f"  {item}"
-        else:
-            line += f", {item}"
-    yield line
-
-
-def _size(graph: nx.Graph) -> str:
-    hidden = sum(bool(attributes["hidden"]) for _, attributes in graph.nodes(data=True))
-    parts = f"{len(graph) - hidden:,} observed, {hidden:,} hidden"
-    size = f"{vertex_phrase(len(graph))} ({parts}) and {counted(graph.number_of_edges(), 'edge')}"
-    length = f", of total length {number_text(math.fsum(edge_lengths(graph)))}" if has_lengths(graph) else ""
-    return f"{'tree' if nx.is_tree(graph) else 'graph'} with {size}{length}"
-
-
-def _sentence(phrase: str) -> str:
-    return f"{phrase[0].upper()}{phrase[1:]}."
-
-
-def _merged_lines(merged: Iterable[NamePair]) -> Iterator[str]:
-    if items := [f"{alias} = {vertex}" for alias, vertex in merged]:
-        yield from _listing("Merged, at distance 0", items, _MERGED_SHOWN)
-
-
-def _graph_lines(result: Solution | Fit, saved_to: str | None) -> Iterator[str]:
-    yield from _merged_lines(result.merged.items())
-    if saved_to is None:
-        remarks = [f" {length:.{6 if length < 1e4 else 12}g}" for length in result.lengths] or [""] * len(result.edges)
-        for at, mutations in enumerate(result.mutations if isinstance(result, Fit) else ()):
-            if len(own := " ".join(mutations)) <= _MUTATION_LETTERS:
-                remarks[at] += f" ({own})"
-        yield from _listing(
-            "Edges", [_edge(pair) + own for pair, own in zip(result.edges, remarks, strict=True)], _EDGES_SHOWN
-        )
-
-
-def _allowances(claims: LengthClaims | None) -> str:
-    if claims is None:
-        return ""
-    rounding = f", to within {claims.rounding:g}, the rounding of the printed values" * bool(claims.rounding)
-    return f", or is up to {claims.stretch:g} % too long" * bool(claims.stretch) + rounding
+from graphtomo.model.results import Enumeration, Solution, Status, Suggestion, Uniqueness, Verification
 
 
 def solution_lines(solution: Solution, *, saved_to: str | None) -> Iterator[str]:
@@ -93,14 +18,15 @@ def solution_lines(solution: Solution, *, saved_to: str | None) -> Iterator[str]
         yield f"Assignment: {' '.join(map(str, solution.assignment))}"
     else:
         claims = solution.length_claims
-        yield f"Found a {_size(graph)}. It fits every distance{_allowances(claims)}."
+        yield f"Found a {size_phrase(graph)}. It fits every distance{allowances(claims)}."
         if solution.minimal and claims is not None:
             yield "No shorter graph has the same distances." if claims.rounding else "No shorter graph does."
         elif solution.minimal and any(attributes["hidden"] for _, attributes in graph.nodes(data=True)):
             yield "No graph with fewer vertices does."
         if solution.reason:
-            yield _sentence(solution.reason)
-        yield from _graph_lines(solution, saved_to)
+            yield sentence(solution.reason)
+        yield from merged_lines(solution.merged.items())
+        yield from edge_lines(solution) if saved_to is None else ()
     if saved_to is not None:
         yield f"Saved to {saved_to}."
     if graph is not None and (certainty := solution.certainty):
@@ -116,42 +42,10 @@ def solution_lines(solution: Solution, *, saved_to: str | None) -> Iterator[str]
         yield from _grover_lines(solution.grover)
 
 
-def fit_lines(fit: Fit, *, saved_to: str | None) -> Iterator[str]:
-    cycles = cycle_count(fit.graph) if fit.distance_error is not None else 0
-    size = _size(fit.graph) if fit.routes is None else map_phrase(fit.graph)
-    yield f"Estimated a {size}{', with ' + counted(cycles, 'cycle') if cycles else ''}."
-    yield from textwrap.wrap(
-        f"The fit is {fit.quality}: {fit.reason}.", WIDTH, break_long_words=False, break_on_hyphens=False
-    )
-    if allowances := _allowances(fit.length_claims):
-        yield f"A measurement counts as met if the graph has it{allowances}."
-    if fit.stopped_by:
-        yield _sentence(f"{fit.stopped_by}, so a better estimate may exist")
-    if fit.suspects:
-        yield from _listing("Suspects", list(fit.suspects), _EDGES_SHOWN)
-    if fit.corrections:
-        items = [f"{_edge((a, b))} {value_text(measured)} -> {fitted}" for a, b, measured, fitted in fit.corrections]
-        yield from _listing("Overruled", items, _CORRECTIONS_SHOWN)
-    if fit.routes is None:
-        yield from _graph_lines(fit, saved_to)
-    elif saved_to is None:
-        yield from _map_lines(fit)
-    if saved_to is not None:
-        yield f"Saved to {saved_to}."
-
-
-def _map_lines(fit: Fit) -> Iterator[str]:
-    for title, is_seen in (("Seen", True), ("Inferred", False)):
-        if links := [_edge(pair) for pair, seen in zip(fit.edges, fit.seen, strict=True) if seen == is_seen]:
-            yield from _listing(title, links, _LINKS_SHOWN)
-    if aliases := [" = ".join(own) for own in fit.addresses.values() if len(own) > 1]:
-        yield from _listing("One router", aliases, _ROUTERS_SHOWN)
-
-
 def suggestion_lines(suggestion: Suggestion) -> Iterator[str]:
-    yield _sentence(suggestion.reason)
+    yield sentence(suggestion.reason)
     if suggestion.pairs:
-        yield from _listing("Measure next", list(map(_edge, suggestion.pairs)), len(suggestion.pairs))
+        yield from listing("Measure next", list(map(edge_name, suggestion.pairs)), len(suggestion.pairs))
 
 
 def settled_phrase(fixed: int, settled: int) -> str:
@@ -203,7 +97,7 @@ def verification_lines(verification: Verification, size: int) -> Iterator[str]:
 def uniqueness_lines(result: Uniqueness) -> Iterator[str]:
     heading = "No graph fits" if result.status is Status.INFEASIBLE else result.status.capitalize()
     yield f"{heading}: {result.reason}."
-    yield from _merged_lines(result.aliases)
+    yield from merged_lines(result.aliases)
     if result.status is Status.UNIQUE:
         yield f"Proof: {result.proof}."
         yield from edge_listing("Edges", result.witnesses[0].edges)
@@ -222,7 +116,7 @@ def enumeration_lines(result: Enumeration) -> Iterator[str]:
     if result.complete and not result.classes:
         yield "No graph fits. graphtomo solve says why."
         return
-    yield from _merged_lines(result.aliases)
+    yield from merged_lines(result.aliases)
     start = "That is all" if result.complete else f"Stopped ({result.stopped_by or 'the limit was reached'}), after"
     yield (
         f"{start}{':' * result.complete} {counted(result.classes, 'class', 'classes')} up to renaming hidden vertices, "

@@ -6,10 +6,8 @@ import numpy as np
 from graphtomo.fitting.compression import describe
 from graphtomo.model.measurements import Measurements
 from graphtomo.model.phrases import counted, listed
-from graphtomo.model.results import Quality
+from graphtomo.model.verdicts import ROUGH_SHARE, Quality, Verdict, graded
 
-# The greatest share of overruled readings for each verdict, leaving those of suspects aside.
-_GOOD, _ROUGH = 0.1, 0.3
 # A suspect has at least this many corrections, and this share of its readings, and luck would seldom give it so many.
 _FEWEST_CORRECTIONS, _LEAST_SHARE, _BY_LUCK = 3, 0.1, 0.02
 # With more suspects than this, setting them aside would excuse any fit.
@@ -53,7 +51,7 @@ def _standing_out(named: int, ends: tuple[np.ndarray, np.ndarray], is_wrong: np.
     return found
 
 
-def verdict(data: Measurements, is_wrong: np.ndarray, suspected: list[int]) -> tuple[Quality, str]:
+def verdict(data: Measurements, is_wrong: np.ndarray, suspected: list[int]) -> Verdict:
     """By the share of the readings that are overruled, for data that `doubt` finds nothing wrong with."""
     total, wrong = len(data), int(is_wrong.sum())
     if not wrong:
@@ -63,15 +61,7 @@ def verdict(data: Measurements, is_wrong: np.ndarray, suspected: list[int]) -> t
     if suspected:
         names = listed([data.names[vertex] for vertex in suspected])
         said += f"; {is_wrong[is_aside].sum():,} of the other {wrong:,} involve {names}"
-    return graded(share if wrong <= _ROUGH * total else max(share, _ROUGH), said)
-
-
-def graded(share_wrong: float, said: str) -> tuple[Quality, str]:
-    if share_wrong <= _GOOD:
-        return Quality.GOOD, said
-    if share_wrong <= _ROUGH:
-        return Quality.ROUGH, f"{said}. Trust its outline, but not its details"
-    return Quality.POOR, f"{said}. No graph that was found explains these data well, so do not rely on this one"
+    return graded(share if wrong <= ROUGH_SHARE * total else max(share, ROUGH_SHARE), said)
 
 
 def meets_phrase(is_wrong: np.ndarray) -> str:

@@ -3,11 +3,9 @@
 from collections import Counter
 
 from graphtomo.model.phrases import counted
-from graphtomo.model.results import Quality
 from graphtomo.model.traces import Traces
+from graphtomo.model.verdicts import GOOD_SHARE, ROUGH_SHARE, Quality
 
-# The greatest share of overruled traces for each verdict, as for hop counts.
-_GOOD, _ROUGH = 0.1, 0.3
 # The least share of foretold answers for a good map, and for any verdict at all.
 _WELL_FORETOLD, _FORETOLD = 0.75, 0.5
 # Of the answers that one address gives to one source, at least this share come at its usual hop, unless it is noise.
@@ -31,9 +29,9 @@ def verdict(traces: Traces, overruled: int) -> tuple[Quality, str]:
     share = f"{int(100 * foretold)} % of the answers are confirmed by another trace"
     if foretold < _FORETOLD:
         return Quality.UNDETERMINED, f"{said}, but only {share}. Trace between more pairs of hosts"
-    if overruled <= _GOOD * total and foretold >= _WELL_FORETOLD:
+    if overruled <= GOOD_SHARE * total and foretold >= _WELL_FORETOLD:
         return Quality.GOOD, f"{said}, and {share}"
-    if overruled <= _ROUGH * total:
+    if overruled <= ROUGH_SHARE * total:
         return Quality.ROUGH, f"{said}, and {share}. Trust its outline, but not its details"
     return Quality.POOR, f"{said}, so do not rely on it. Paris traceroute keeps a trace on one of equal-cost paths"
 

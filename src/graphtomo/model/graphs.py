@@ -10,8 +10,8 @@ from typing import Any
 import networkx as nx
 
 from graphtomo.errors import InputError, located, shown
-from graphtomo.model.phrases import counted
-from graphtomo.model.values import parse_span, plain_number
+from graphtomo.model.phrases import counted, vertex_phrase
+from graphtomo.model.values import number_text, parse_span, plain_number
 from graphtomo.runtime import limits
 
 # The edge attribute for a length. A graph from elsewhere may call it "weight", as NetworkX does.
@@ -147,6 +147,14 @@ def traits_by_vertex(graph: nx.Graph, traits: Mapping[str, Mapping[str, int]]) -
 def cycle_count(graph: nx.Graph) -> int:
     """The edges that it has beyond those of a forest."""
     return int(graph.number_of_edges() - len(graph) + nx.number_connected_components(graph))
+
+
+def size_phrase(graph: nx.Graph) -> str:
+    hidden = sum(bool(attributes.get("hidden")) for _, attributes in graph.nodes(data=True))
+    parts = f"{len(graph) - hidden:,} observed, {hidden:,} hidden"
+    size = f"{vertex_phrase(len(graph))} ({parts}) and {counted(graph.number_of_edges(), 'edge')}"
+    length = f", of total length {number_text(math.fsum(edge_lengths(graph)))}" if has_lengths(graph) else ""
+    return f"{'tree' if nx.is_tree(graph) else 'graph'} with {size}{length}"
 
 
 def map_phrase(graph: nx.Graph) -> str:

@@ -1,7 +1,7 @@
 """What the searches return. Each result's `to_dict` is the command line's `--json`."""
 
 from collections.abc import Callable
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, fields
 from decimal import Decimal
 from enum import StrEnum
 from typing import Any, ClassVar, NamedTuple
@@ -19,11 +19,14 @@ from graphtomo.model.graphs import (
     edge_values,
     has_lengths,
     is_map,
+    size_phrase,
     vertex_values,
 )
 from graphtomo.model.names import NamePair
+from graphtomo.model.phrases import counted
 from graphtomo.model.values import decimal_sum, plain_number
-from graphtomo.model.versions import FORMAT_VERSION, format_version
+from graphtomo.model.verdicts import Quality
+from graphtomo.model.versions import EXTENDED_FORMAT_VERSION, FORMAT_VERSION, format_version
 
 # Python's own JSON reader refuses a longer number, so a longer count is written as text.
 _MOST_JSON_DIGITS = 4300
@@ -64,10 +67,10 @@ def graph_to_dict(graph: nx.Graph) -> dict[str, Any]:
     if is_map(graph):
         data["addresses"] = {vertex: list(own or ()) for vertex, own in vertex_values(graph, ADDRESSES)}
         data["seen"] = [bool(seen) for _, _, seen in edge_values(graph, SEEN)]
-    return data | _lengths_to_dict(graph) if has_lengths(graph) else data
+    return data | lengths_to_dict(graph) if has_lengths(graph) else data
 
 
-def _lengths_to_dict(graph: nx.Graph | None) -> dict[str, Any]:
+def lengths_to_dict(graph: nx.Graph | None) -> dict[str, Any]:
     lengths = [] if graph is None else edge_lengths(graph)
     return {"lengths": lengths, "total_length": None if graph is None else plain_number(float(decimal_sum(lengths)))}
 
@@ -161,7 +164,7 @@ class Solution(HasGraph):
             "certificate": self.certificate.to_dict(),
         }
         if self.length_claims is not None:
-            data |= _lengths_to_dict(self.graph) | self.length_claims.to_dict()
+            data |= lengths_to_dict(self.graph) | self.length_claims.to_dict()
         if self.conflict is not None:
             data["conflict"] = self.conflict.to_dict()
         if self.certainty is not None:
@@ -175,17 +178,6 @@ class Solution(HasGraph):
         return data if self.dropped is None else data | {"dropped": list(self.dropped)}
 
 
-class Quality(StrEnum):
-    """How well a fit explains the data."""
-
-    EXACT = "exact"
-    GOOD = "good"
-    ROUGH = "rough"
-    POOR = "poor"
-    UNDETERMINED = "undetermined"
-    """The data are too few, or too like noise, to say what the graph is."""
-
-
 class Correction(NamedTuple):
     """A measurement that a fit overruled. Both values are in their JSON form."""
 
@@ -197,7 +189,10 @@ class Correction(NamedTuple):
 
 @dataclass(frozen=True)
 class Fit(HasGraph):
-    """The answer of `fit`: an estimate. The checker has confirmed that `graph` meets all but the `corrections`."""
+    """The answer of `fit`: an estimate, which has passed the checker. It is of one of the kinds in `fits.py`.
+
+    Every kind answers each attribute here, and leaves empty those that belong to another.
+    """
 
     graph: nx.Graph
     measurements: int
@@ -210,15 +205,29 @@ class Fit(HasGraph):
     stopped_by: str | None = None
     length_claims: LengthClaims | None = None
     certificate: Certificate = field(default_factory=Certificate)
-    """With lengths, it bounds the graphs that have the fitted distances."""
     status: Status = field(default=Status.FITTED, init=False)
     routes: tuple[tuple[str, ...] | None, ...] | None = None
-    """In a map: the vertices that each trace passes, in order, or None for one that is overruled."""
     distance_error: float | None = None
-    """A simple network lists no corrections. This is the sum of its errors, over the sum of the measured distances."""
     largest_error: float | None = None
     dropped: tuple[str, ...] | None = None
     """The samples that `max_missing` left out."""
+
+    def __new__(cls, *arguments: Any, **options: Any) -> "Fit":
+        """A program that builds a plain `Fit` gets the kind that its arguments describe."""
+        from graphtomo.model.fits import kind_of
+
+        given = dict(zip((own.name for own in fields(cls) if own.init), arguments, strict=False)) | options
+        return super().__new__(kind_of({k: v for k, v in given.items() if v is not None}) if cls is Fit else cls)
+
+    @property
+    def description(self) -> str:
+        """What the graph is, to follow "a"."""
+        return size_phrase(self.graph)
+
+    @property
+    def shortfall(self) -> str:
+        """How far it is from the data."""
+        return f"{len(self.corrections):,} of {counted(self.measurements, 'measurement')} overruled"
 
     @property
     def mutations(self) -> list[list[str]]:
@@ -242,9 +251,7 @@ class Fit(HasGraph):
 
     def to_dict(self) -> dict[str, Any]:
         data = {
-            "format_version": format_version(
-                is_extended=True, has_witness=self.routes is not None or self.distance_error is not None
-            ),
+            "format_version": EXTENDED_FORMAT_VERSION,
             "status": self.status.value,
             **graph_to_dict(self.graph),
             "merged": self.merged,
@@ -254,16 +261,15 @@ class Fit(HasGraph):
             "quality": self.quality.value,
             "reason": self.reason,
             "stopped_by": self.stopped_by,
-        }
-        if self.length_claims is not None:
-            data |= _lengths_to_dict(self.graph) | self.length_claims.to_dict()
-            data["certificate"] = self.certificate.to_dict()
-        if self.routes is not None:
-            data |= {"overruled": self.overruled, "routes": [route and list(route) for route in self.routes]}
-        if self.distance_error is not None:
-            errors = {"distance_error": self.distance_error, "largest_error": self.largest_error or 0}
-            data |= _lengths_to_dict(self.graph) | {key: plain_number(error) for key, error in errors.items()}
+        } | self._own_keys()
         return data if self.dropped is None else data | {"dropped": list(self.dropped)}
+
+    def _own_keys(self) -> dict[str, Any]:
+        return {}
+
+
+# Its help shows the fields, and not the arguments of `__new__`.
+Fit.__new__.__wrapped__ = Fit.__init__  # type: ignore[attr-defined]
 
 
 @dataclass(frozen=True)

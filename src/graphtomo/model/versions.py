@@ -13,8 +13,8 @@ EXTENDED_FORMAT_VERSION = 2
 WITNESS_FORMAT_VERSION = 3
 
 
-def format_version(*, is_extended: object, has_witness: object = False) -> int:
-    return WITNESS_FORMAT_VERSION if has_witness else EXTENDED_FORMAT_VERSION if is_extended else FORMAT_VERSION
+def format_version(*, is_extended: object) -> int:
+    return EXTENDED_FORMAT_VERSION if is_extended else FORMAT_VERSION
 
 
 def check_format_version(data: Mapping[str, Any]) -> None:

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import networkx as nx
 
 from graphtomo.errors import InputError, shown
-from graphtomo.model.graphs import has_lengths, map_phrase, simple_graph
+from graphtomo.model.fits import MapFit, SimpleFit
+from graphtomo.model.graphs import has_lengths, simple_graph
 from graphtomo.model.names import NamePair
 from graphtomo.model.phrases import counted, vertex_phrase
 from graphtomo.model.results import Correction, Enumeration, Fit, Solution, Uniqueness
@@ -34,18 +35,13 @@ class Scene:
 
 def scene_of(result: object) -> Scene:
     match result:
-        case Fit(graph=graph, routes=tuple(routes)):
-            overruled = f"{len(result.overruled):,} of {counted(len(routes), 'trace')} overruled"
-            by_ends = {(route[0], route[-1]): route for route in routes if route}
-            title = f"Estimate ({result.quality} fit): a {map_phrase(graph)}; {overruled}"
-            return Scene(graph, title, routes=tuple(by_ends.values()))
-        case Fit(graph=graph, distance_error=float(error)):
-            off = f"distances off by {100 * error:.3g}\N{NO-BREAK SPACE}%"
-            return Scene(graph, f"Estimate ({result.quality} fit): {_size(result)}; {off}", is_simple=True)
-        case Fit(graph=graph):
-            overruled = f"{len(result.corrections):,} of {counted(result.measurements, 'measurement')} overruled"
-            title = f"Estimate ({result.quality} fit): {_size(result)}; {overruled}"
-            return Scene(graph, title, suspects=result.suspects, corrections=result.corrections)
+        case MapFit():
+            by_ends = {(route[0], route[-1]): route for route in result.routes if route}
+            return Scene(result.graph, _fit_title(result), routes=tuple(by_ends.values()))
+        case SimpleFit():
+            return Scene(result.graph, _fit_title(result), is_simple=True)
+        case Fit():
+            return Scene(result.graph, _fit_title(result), suspects=result.suspects, corrections=result.corrections)
         case Solution(graph=nx.Graph() as graph):
             best = "the shortest possible" if has_lengths(graph) else "the fewest vertices possible"
             doubted = [*result.certainty.choice, *result.certainty.undecided] if result.certainty else []
@@ -62,7 +58,11 @@ def scene_of(result: object) -> Scene:
     raise InputError(f"there is no graph to draw in {shown(result)}")
 
 
-def _size(result: Solution | Fit) -> str:
+def _fit_title(fit: Fit) -> str:
+    return f"Estimate ({fit.quality} fit): a {fit.description}; {fit.shortfall}"
+
+
+def _size(result: Solution) -> str:
     length = f", of total length {result.total_length:.6g}" if result.lengths else ""
     return f"{vertex_phrase(len(result.vertices))} and {counted(len(result.edges), 'edge')}{length}"
 

@@ -14,11 +14,13 @@ from graphtomo.fitting import judging
 from graphtomo.fitting.readings import merging_remark, reading_table, vertex_of_each_name
 from graphtomo.fitting.search import FitSearch
 from graphtomo.fitting.stems import with_lans
+from graphtomo.model.fits import HopFit, LengthFit
 from graphtomo.model.graphs import HOST
 from graphtomo.model.inputs import ProblemLike, as_lengths, as_measurements
 from graphtomo.model.measurements import Measurements
 from graphtomo.model.options import Progress, stretch_percent, whole_number
-from graphtomo.model.results import Fit, Quality
+from graphtomo.model.results import Fit
+from graphtomo.model.verdicts import Quality, undetermined
 from graphtomo.runtime import limits
 from graphtomo.runtime.deadline import DEFAULT_TIME_LIMIT, Deadline
 from graphtomo.tasks.mapping import fit_traces
@@ -72,6 +74,7 @@ def fit(
         raise InputError("--simple chooses its own errors, and takes no stretch")
     if cycles is not None and not simple:
         raise InputError("--cycles needs --simple")
+    result: Fit
     if simple:
         from graphtomo.tasks.simple import fit_simple
 
@@ -91,7 +94,9 @@ def fit(
     return with_samples(result, data)
 
 
-def _judged(comparison: Comparison, graph: nx.Graph, stopped_by: str | None, *, got_going: bool, **slack: float) -> Fit:
+def _judged(
+    kind: type[Fit], comparison: Comparison, graph: nx.Graph, stopped_by: str | None, *, got_going: bool, **slack: float
+) -> Fit:
     data, is_wrong = comparison.data, np.zeros(len(comparison.data), bool)
     is_wrong[comparison.unmet(**slack)] = True
     suspects = judging.suspects(data, is_wrong)
@@ -103,9 +108,9 @@ def _judged(comparison: Comparison, graph: nx.Graph, stopped_by: str | None, *, 
         quality = Quality.UNDETERMINED if doubt else Quality.POOR if quality is Quality.POOR else Quality.ROUGH
         reason = f"{judging.meets_phrase(is_wrong)}, but the search had no time to get past its first guess"
     elif doubt:
-        quality, reason = Quality.UNDETERMINED, f"{judging.meets_phrase(is_wrong)}, but {doubt}"
+        quality, reason = undetermined(judging.meets_phrase(is_wrong), doubt)
     names = tuple(data.names[vertex] for vertex in suspects)
-    return Fit(graph, len(data), comparison.corrections(**slack), names, quality, reason, stopped_by)
+    return kind(graph, len(data), comparison.corrections(**slack), names, quality, reason, stopped_by)
 
 
 def _fit_hops(data: Measurements, seed: int, deadline: Deadline, progress: Progress | None, *, hosts: bool) -> Fit:
@@ -135,7 +140,9 @@ def _fit_hops(data: Measurements, seed: int, deadline: Deadline, progress: Progr
     if hosts:
         nx.set_node_attributes(graph, dict.fromkeys(names, True), HOST)
         require_none(forwarding_hosts(graph))
-    return _judged(Comparison(data, graph, weighted=False), graph, search.stopped_by, got_going=search.got_going)
+    return _judged(
+        HopFit, Comparison(data, graph, weighted=False), graph, search.stopped_by, got_going=search.got_going
+    )
 
 
 def _fit_lengths(data: Measurements, stretch: float, seed: int, deadline: Deadline, progress: Progress | None) -> Fit:
@@ -154,7 +161,7 @@ def _fit_lengths(data: Measurements, stretch: float, seed: int, deadline: Deadli
             metric = as_lengths(repaired(data, deadline.within(_REPAIR_SHARE * deadline.remaining)), disagree="min")
         graph, found = find_graph(metric, stretch, seed, deadline, progress)
     comparison = Comparison(data, graph, weighted=True)
-    result = _judged(comparison, graph, found.stopped_by, got_going=True, rounding=rounding, stretch=stretch)
+    result = _judged(LengthFit, comparison, graph, found.stopped_by, got_going=True, rounding=rounding, stretch=stretch)
     corrected = {name for correction in result.corrections for name in correction[:2]}
     for alias, vertex in [pair for pair in result.merged.items() if corrected.intersection(pair)][:1]:
         note(merging_remark(vertex, alias))

@@ -11,13 +11,14 @@ from graphtomo.errors import OutOfTimeError, note
 from graphtomo.mapping.judging import verdict
 from graphtomo.mapping.search import RouterMap, find_map
 from graphtomo.model.addresses import in_order, parsed
+from graphtomo.model.fits import MapFit
 from graphtomo.model.graphs import ADDRESSES, HOST, SEEN
 from graphtomo.model.measurements import Measurements
 from graphtomo.model.names import unused_names
 from graphtomo.model.options import Progress
 from graphtomo.model.phrases import counted, listed
-from graphtomo.model.results import Fit, Quality
 from graphtomo.model.traces import Traces
+from graphtomo.model.verdicts import Quality
 from graphtomo.runtime import limits
 from graphtomo.runtime.deadline import Deadline
 from graphtomo.runtime.memory import collector_paused
@@ -29,7 +30,7 @@ _LEAST_SECONDS_PER_HOP, _TOLERATED_SECONDS = 6e-6, 1.5
 
 
 @collector_paused()
-def fit_traces(data: Measurements, deadline: Deadline, progress: Progress | None, *, hosts: bool) -> Fit:
+def fit_traces(data: Measurements, deadline: Deadline, progress: Progress | None, *, hosts: bool) -> MapFit:
     traces = data.traces
     assert traces is not None
     if (pings := len(data) - sum(trace.target is not None for trace in traces.traces)) > 0:
@@ -46,7 +47,7 @@ def fit_traces(data: Measurements, deadline: Deadline, progress: Progress | None
     quality, reason = verdict(traces, routes.count(None))
     if found.stopped_by is not None:
         quality, reason = Quality.UNDETERMINED, "not all addresses were merged into routers. Give it more time"
-    result = Fit(graph, len(traces), (), (), quality, reason, found.stopped_by, routes=routes)
+    result = MapFit(graph, len(traces), (), (), quality, reason, found.stopped_by, routes=routes)
     hidden = [vertex for vertex in graph if graph.nodes[vertex]["hidden"]]
     ledger = Ledger({"routes": routes, "overruled": result.overruled, "hidden": hidden})
     check_map(ledger, traces, graph)

@@ -12,12 +12,13 @@ from graphtomo.errors import note
 from graphtomo.fitting import judging
 from graphtomo.fitting.readings import vertex_of_each_name
 from graphtomo.lengths.targets import Distances
+from graphtomo.model.fits import SimpleFit
 from graphtomo.model.graphs import MUTATIONS
 from graphtomo.model.measurements import Measurements
 from graphtomo.model.options import Progress
-from graphtomo.model.results import Fit, Quality
 from graphtomo.model.sequences import Sequences, differences
 from graphtomo.model.values import number_text
+from graphtomo.model.verdicts import Quality, Verdict, graded, undetermined
 from graphtomo.runtime.deadline import Deadline
 from graphtomo.simplifying import search
 from graphtomo.tasks.samples import threshold_warnings
@@ -28,7 +29,9 @@ _FINISHING_SECONDS_PER_READING = 7e-7
 _HARDLY_REPEATED = 1.25
 
 
-def fit_simple(data: Measurements, cycles: int | None, seed: int, deadline: Deadline, progress: Progress | None) -> Fit:
+def fit_simple(
+    data: Measurements, cycles: int | None, seed: int, deadline: Deadline, progress: Progress | None
+) -> SimpleFit:
     data = data.readings_alone() if data.sequences is None else data.with_every_site()
     data.require_lengths()
     searching = deadline.within(deadline.remaining - _FINISHING_SECONDS_PER_READING * len(data))
@@ -43,7 +46,7 @@ def fit_simple(data: Measurements, cycles: int | None, seed: int, deadline: Dead
         note(warning)
     error, largest = distance_errors(comparison)
     quality, reason = _verdict(comparison, graph, found, error, largest)
-    result = Fit(
+    result = SimpleFit(
         graph, len(data), (), (), quality, reason, found.stopped_by, distance_error=error, largest_error=largest
     )
     ledger = Ledger(result.to_dict())
@@ -91,9 +94,7 @@ def _named(data: Measurements, found: search.Simple) -> nx.Graph:
     return graph
 
 
-def _verdict(
-    comparison: Comparison, graph: nx.Graph, found: search.Simple, error: float, largest: float
-) -> tuple[Quality, str]:
+def _verdict(comparison: Comparison, graph: nx.Graph, found: search.Simple, error: float, largest: float) -> Verdict:
     data, rounding = comparison.data, comparison.data.rounding()
     is_exact = not len(comparison.unmet(rounding=rounding))
     said = f"its distances are off by {100 * error:.3g} % in all, and by {largest:.6g} at most"
@@ -107,8 +108,8 @@ def _verdict(
     if not _hardly_repeats(data.sequences, graph) and (
         doubt := judging.doubt(data, graph, comparison.actual, max(typical, rounding), is_approximate=not is_exact)
     ):
-        return Quality.UNDETERMINED, f"{said}, but {doubt}"
-    return (Quality.EXACT, said) if is_exact else judging.graded(error, said)
+        return undetermined(said, doubt)
+    return (Quality.EXACT, said) if is_exact else graded(error, said)
 
 
 def _hardly_repeats(sequences: Sequences | None, graph: nx.Graph) -> bool:

@@ -1,0 +1,70 @@
+"""Lists of names and edges that fit a terminal."""
+
+import re
+import textwrap
+from collections.abc import Iterable, Iterator, Sequence
+
+from graphtomo.model.claims import LengthClaims
+from graphtomo.model.names import NamePair
+from graphtomo.model.results import HasGraph
+
+WIDTH = 100
+EDGES_SHOWN = 200
+_MUTATION_LETTERS, _MERGED_SHOWN = 24, 40
+
+
+def edge_name(pair: NamePair) -> str:
+    return "-".join(name if re.fullmatch(r"[^\s,\-\"]+", name) else f'"{name}"' for name in pair)
+
+
+def edge_text(edges: Iterable[NamePair]) -> str:
+    return ", ".join(map(edge_name, edges)) or "no edges"
+
+
+def edge_listing(title: str, edges: Iterable[NamePair]) -> Iterator[str]:
+    return listing(title, list(map(edge_name, edges)), EDGES_SHOWN)
+
+
+def listing(title: str, items: list[str], most: int) -> Iterator[str]:
+    """Wraps between items, never inside a name."""
+    shown = items[:most] or ["none"]
+    if len(items) > len(shown):
+        shown.append(f"and {len(items) - len(shown):,} more (--json lists them all)")
+    line = f"{title}: {shown[0]}"
+    for item in shown[1:]:
+        if len(line) + len(item) + 3 > WIDTH:
+            yield f"{line},"
+            line = f"  {item}"
+        else:
+            line += f", {item}"
+    yield line
+
+
+def sentence(phrase: str) -> str:
+    return f"{phrase[0].upper()}{phrase[1:]}."
+
+
+def wrapped(text: str) -> list[str]:
+    return textwrap.wrap(text, WIDTH, break_long_words=False, break_on_hyphens=False)
+
+
+def merged_lines(merged: Iterable[NamePair]) -> Iterator[str]:
+    if items := [f"{alias} = {vertex}" for alias, vertex in merged]:
+        yield from listing("Merged, at distance 0", items, _MERGED_SHOWN)
+
+
+def edge_lines(result: HasGraph, mutations: Sequence[list[str]] = ()) -> Iterator[str]:
+    """Each edge, with its length and its mutations if it has any."""
+    remarks = [f" {length:.{6 if length < 1e4 else 12}g}" for length in result.lengths] or [""] * len(result.edges)
+    for at, own in enumerate(map(" ".join, mutations)):
+        remarks[at] += f" ({own})" * (len(own) <= _MUTATION_LETTERS)
+    return listing(
+        "Edges", [edge_name(pair) + own for pair, own in zip(result.edges, remarks, strict=True)], EDGES_SHOWN
+    )
+
+
+def allowances(claims: LengthClaims | None) -> str:
+    if claims is None:
+        return ""
+    rounding = f", to within {claims.rounding:g}, the rounding of the printed values" * bool(claims.rounding)
+    return f", or is up to {claims.stretch:g} % too long" * bool(claims.stretch) + rounding
