@@ -7,6 +7,8 @@ from pathlib import Path
 import graphtomo
 
 SUITES = (
+    "aliases",
+    "weights",
     "traces",
     "fits",
     "verdicts",
@@ -27,7 +29,10 @@ SUITES = (
     "sizes",
 )
 # The suites that take files from outside the repository, each with its option and what that names.
+_INTERNET = ("internet", "a folder of real campaigns")
 FILES = {
+    "aliases": _INTERNET,
+    "weights": _INTERNET,
     "traces": ("paths", "a file of real traces, one path on a line"),
     "meshes": ("meshes", "a folder of tables of hop counts"),
     "sequences": ("sequences", "a folder of alignments"),
@@ -39,8 +44,9 @@ FILES = {
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("suites", nargs="*", metavar="SUITE", help=f"any of {', '.join(SUITES)}")
-    for suite, (option, what) in FILES.items():
-        parser.add_argument(f"--{option}", type=Path, help=f"{what}, for the {suite} suite")
+    for option, what in dict(FILES.values()).items():
+        suites = " and ".join(suite for suite, own in FILES.items() if own[0] == option)
+        parser.add_argument(f"--{option}", type=Path, help=f"{what}, for {suites}")
     arguments = parser.parse_args()
     if unknown := set(arguments.suites) - set(SUITES):
         parser.error(f"no suite is named {', '.join(unknown)}")

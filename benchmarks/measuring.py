@@ -1,7 +1,10 @@
 """Timing, memory, child processes and tables."""
 
 import multiprocessing
+import os
 import re
+import subprocess
+import sys
 import time
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
@@ -59,3 +62,15 @@ def _cell(value: object) -> str:
     if isinstance(value, float):
         return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
     return f"{value:,}" if isinstance(value, int) and not isinstance(value, bool) else str(value)
+
+
+def command_cost(*arguments: str) -> tuple[float, float]:
+    """The seconds and the peak megabytes of one command, from its start. Linux only."""
+    started = time.perf_counter()
+    command = [sys.executable, "-m", "graphtomo", *arguments]
+    child = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    _, status, usage = os.wait4(child.pid, 0)
+    child.returncode = os.waitstatus_to_exitcode(status)
+    if child.returncode:
+        raise subprocess.CalledProcessError(child.returncode, command)
+    return time.perf_counter() - started, usage.ru_maxrss / 1024

@@ -2,6 +2,7 @@
 
 import ipaddress
 import random
+import tempfile
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,6 +11,8 @@ import networkx as nx
 import numpy as np
 import topohub
 from scipy.optimize import linear_sum_assignment
+
+import graphtomo
 
 # Reserved for benchmarks.
 _BLOCK = ipaddress.ip_address("198.18.0.0")
@@ -62,6 +65,11 @@ class World:
             (folder / "traces" / f"{source}.txt").write_text("".join(lines))
         (folder / "hosts").write_text("".join(f"{self.own(host)} {host}\n" for host in self.hosts))
 
+    def read(self, pairs: list[tuple[str, str]]) -> graphtomo.Measurements:
+        with tempfile.TemporaryDirectory() as folder:
+            self.save(Path(folder), pairs)
+            return graphtomo.read_measurements(Path(folder, "traces"), names=Path(folder, "hosts"))
+
     def pairs(self, sources: int) -> list[tuple[str, str]]:
         return [(source, target) for source in self.hosts[:sources] for target in self.hosts if target != source]
 
@@ -104,13 +112,22 @@ def build(key: str, *, hosts: int, silent: float, routing: str, subnets: bool, s
 
 
 def link_f1(found: nx.Graph, truth: nx.Graph, hosts: list[str]) -> float:
-    """Of the links between routers, under the best matching of routers that it finds.
+    """Of the links between routers."""
+    is_true, true = true_links(found, truth, hosts), truth.subgraph(set(truth).difference(hosts))
+    inner = [own for link, own in is_true.items() if link.isdisjoint(hosts)]
+    return 2 * sum(inner) / max(1, len(inner) + len(true.edges))
 
-    Hosts have the same name in both graphs. Routers are matched by their distances to the hosts, then by common links.
-    """
-    ours, true = (sorted(set(graph).difference(hosts), key=list(graph).index) for graph in (found, truth))
+
+def true_links(found: nx.Graph, truth: nx.Graph, hosts: list[str]) -> dict[frozenset, bool]:
+    same = _matching(found, truth, hosts) | {host: host for host in hosts}
+    return {frozenset(link): truth.has_edge(*map(same.get, link)) for link in found.edges}
+
+
+def _matching(found: nx.Graph, truth: nx.Graph, hosts: list[str]) -> dict:
+    """Hosts have the same name in both graphs. Routers are matched by their distances to them, then by common links."""
+    ours, true = ([vertex for vertex in graph if vertex not in set(hosts)] for graph in (found, truth))
     if not ours:
-        return 0.0
+        return {}
 
     def places(graph: nx.Graph, routers: list[str]) -> np.ndarray:
         rows = [nx.single_source_shortest_path_length(graph, host) if host in graph else {} for host in hosts]
@@ -120,10 +137,12 @@ def link_f1(found: nx.Graph, truth: nx.Graph, hosts: list[str]) -> float:
     apart = np.array([abs(b - row).mean(1) for row in a])
     links_a, links_b = (nx.to_scipy_sparse_array(g, own, weight=None) for g, own in ((found, ours), (truth, true)))
     same_hosts = (a == 1).astype(float) @ (b == 1).T
-    best, gain = 0.0, np.zeros_like(apart)
+    most, best, gain = -1.0, {}, np.zeros_like(apart)
     for _ in range(_MATCHING_ROUNDS):
         match = np.zeros_like(apart)
-        match[linear_sum_assignment(gain + 2 * same_hosts - apart, maximize=True)] = 1
+        match[pairs := linear_sum_assignment(gain + 2 * same_hosts - apart, maximize=True)] = 1
         common = links_a @ match @ links_b
-        best, gain = max(best, (common * match).sum() / 2), (gain + common) / 2
-    return float(4 * best / max(1, links_a.sum() + links_b.sum()))
+        if (shared := (common * match).sum()) > most:
+            most, best = shared, {ours[row]: true[column] for row, column in zip(*pairs, strict=True)}
+        gain = (gain + common) / 2
+    return best

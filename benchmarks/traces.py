@@ -15,7 +15,8 @@ import numpy as np
 import graphtomo
 from benchmarks.measuring import in_child, peak_megabytes, table, timed
 from benchmarks.problems import cases
-from benchmarks.routed import World, build, link_f1
+from benchmarks.routed import build, link_f1, true_links
+from graphtomo.model.verdicts import FIRM
 
 _HOSTS, _WORLD_HOSTS, _FOLDS = 20, 400, 5
 # The sources, the share of silent routers, and whether a link's two addresses are one /30.
@@ -23,12 +24,6 @@ _CELLS = [(sources, *rest) for sources in (20, 4) for rest in ((0, True), (0.3, 
 _ROUTINGS = ("hops", "costs", "ecmp")
 # Each set is every eighth network of 25 to 60 routers, from this one on.
 _OFFSETS = {"test bed": 0, "held out": 1}
-
-
-def _read(world: World, pairs: list[tuple[str, str]]) -> graphtomo.Measurements:
-    with tempfile.TemporaryDirectory() as folder:
-        world.save(Path(folder), pairs)
-        return graphtomo.read_measurements(Path(folder, "traces"), names=Path(folder, "hosts"))
 
 
 def by_address(data: graphtomo.Measurements) -> nx.Graph:
@@ -48,12 +43,17 @@ def _from_hop_counts(data: graphtomo.Measurements) -> nx.Graph:
 
 
 @functools.cache
-def _scores(network: str, sources: int, silent: float, subnets: bool, routing: str) -> tuple[float, float, float]:
+def _scores(network: str, sources: int, silent: float, subnets: bool, routing: str) -> tuple[float, ...]:
     world = build(network, hosts=_HOSTS, silent=silent, routing=routing, subnets=subnets)
-    data, truth = _read(world, world.pairs(sources)), world.passed(world.pairs(sources))
-    ours, drawn = (link_f1(graph, truth, world.hosts) for graph in (graphtomo.fit(data).graph, by_address(data)))
+    data, truth = world.read(world.pairs(sources)), world.passed(world.pairs(sources))
+    estimate = graphtomo.fit(data)
+    ours, drawn = (link_f1(graph, truth, world.hosts) for graph in (estimate.graph, by_address(data)))
+    is_true = true_links(estimate.graph, truth, world.hosts)
+    links = zip(map(frozenset, estimate.edges), estimate.support, strict=True)
+    firm = [is_true[link] for link, support in links if support >= FIRM and link.isdisjoint(world.hosts)]
     # Hop counts do not depend on what answers, so they are scored once.
-    return ours, drawn, np.nan if silent else link_f1(_from_hop_counts(data), truth, world.hosts)
+    counted = np.nan if silent else link_f1(_from_hop_counts(data), truth, world.hosts)
+    return ours, drawn, counted, sum(firm), len(firm)
 
 
 def _cell(title: str, sources: int, silent: float, subnets: bool) -> tuple[object, ...]:
@@ -63,8 +63,10 @@ def _cell(title: str, sources: int, silent: float, subnets: bool) -> tuple[objec
         scores = ([_scores(own, sources, *cell, routing)[column] for own in networks] for routing in _ROUTINGS)
         return ", ".join(f"{statistics.mean(own):.2f}" for own in scores)
 
+    every = [_scores(own, sources, silent, subnets, routing) for own in networks for routing in _ROUTINGS]
+    true, firm = np.sum(every, axis=0)[3:]
     shown = title, sources, f"{100 * silent:.0f} %", "one /30" if subnets else "scattered"
-    return *shown, means(0, silent, subnets), means(1, silent, subnets), means(2, 0, True)
+    return *shown, means(0, silent, subnets), f"{100 * true / firm:.0f} %", means(1, silent, subnets), means(2, 0, True)
 
 
 def _read_and_fit(folder: Path) -> tuple[float, float, float, nx.Graph]:
@@ -112,8 +114,11 @@ def _real(path: Path) -> None:
 
 def run(paths: Path | None) -> None:
     warnings.simplefilter("ignore", graphtomo.InputNote)
-    headings = ("networks", "sources", "silent", "a link's addresses", "`fit`", "by address", "hop counts alone")
-    table(headings, (_cell(title, *cell) for title in _OFFSETS for cell in _CELLS))
+    methods = ("`fit`", "firm links that are true", "by address", "hop counts alone")
+    table(
+        ("networks", "sources", "silent", "a link's addresses", *methods),
+        (_cell(title, *cell) for title in _OFFSETS for cell in _CELLS),
+    )
     table(("traces", "sources", "reading s", "`fit` s", "peak MB", "F1"), map(large, (10_000, 100_000)))
     if paths is None:
         print("\nPass --paths FILE, with real traces, one path on a line.")

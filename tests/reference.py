@@ -11,6 +11,7 @@ import numpy as np
 from graphtomo import Problem
 
 ROOT = Path(__file__).parent.parent
+FAULTS = ROOT / "tests" / "faults"
 EXAMPLES = ROOT / "examples"
 
 

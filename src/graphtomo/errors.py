@@ -3,6 +3,9 @@
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
+
+_IS_MUTED = ContextVar("is_muted", default=False)
 
 
 class GraphtomoError(Exception):
@@ -63,4 +66,15 @@ def shown(value: object, width: int = 60) -> str:
 
 def note(message: str) -> None:
     """Tell the user of a choice made while reading or writing a file."""
-    warnings.warn(message, InputNote, stacklevel=2)
+    if not _IS_MUTED.get():
+        warnings.warn(message, InputNote, stacklevel=2)
+
+
+@contextmanager
+def notes_muted() -> Iterator[None]:
+    """In this thread alone. The filters of `warnings` belong to all threads, and to the user."""
+    token = _IS_MUTED.set(True)
+    try:
+        yield
+    finally:
+        _IS_MUTED.reset(token)

@@ -9,9 +9,9 @@ from hypothesis import strategies as st
 import graphtomo
 from graphtomo import Formula, InputError, Problem
 from graphtomo.formats.distances.npy import parse_npy
-from graphtomo.formats.distances.reading import parse_text
 from graphtomo.formats.format_names import GraphFormat, InputFormat
 from graphtomo.formats.graphs.reading import parse_answer
+from graphtomo.formats.reading import parse_text
 
 from reference import EXAMPLES, ROOT
 

@@ -11,11 +11,11 @@ from hypothesis import strategies as st
 
 import graphtomo
 from graphtomo import InputError, InputNote, Problem
-from graphtomo.formats.distances.reading import parse_text
 from graphtomo.formats.distances.writing import matrix_text
 from graphtomo.formats.format_names import GraphFormat
 from graphtomo.formats.graphs.reading import parse_answer
 from graphtomo.formats.graphs.writing import graph_text
+from graphtomo.formats.reading import parse_text
 
 ODD = [
     "007",

@@ -9,8 +9,8 @@ import pytest
 import graphtomo
 from graphtomo import InputError, InputNote, Problem
 from graphtomo.formats.distances.plain_matrix import parse_plain_matrix
-from graphtomo.formats.distances.reading import parse_text
 from graphtomo.formats.distances.writing import matrix_text
+from graphtomo.formats.reading import parse_text
 
 from reference import distances, network, observe
 

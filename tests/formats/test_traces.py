@@ -1,75 +1,64 @@
-"""One made-up trace, as each tool prints it."""
+"""Made-up traces, as each tool prints them."""
 
 import gzip
+import ipaddress
 import json
+import random
 
+import networkx as nx
 import pytest
 
 import graphtomo
 from graphtomo import InputError, InputNote, TooLargeError
 from graphtomo.runtime import limits
 
+from reference import network
+from trace_writers import ONE_FOR_EACH_FILE, PRINT_THEIR_SOURCE, WRITERS
+
 A, B, C, END = "192.0.2.1", "192.0.2.9", "198.51.100.5", "203.0.113.7"
 HOPS = ((A,), (), (B,), (C,))
 WAY = list(enumerate([A, None, B, C, END], 1))
 
 
-def lines(header, answered, silent):
-    return header + "".join((answered if ip else silent).format(n=n, ip=ip) + "\n" for n, ip in WAY)
-
-
-LINUX = lines(f"traceroute to {END} ({END}), 30 hops max\n", "{n:2}  {ip}  0.5 ms  0.4 ms *", "{n:2}  * * *")
-TOOLS = {
-    "linux": LINUX,
-    "names": lines(
-        f"traceroute to far ({END}), 30 hops max\n", "{n:2}  r{n}.example ({ip})  0.5 ms  0.4 ms", "{n:2}  * * *"
-    ),
-    "as numbers": lines(f"traceroute to {END} ({END})\n", "{n:2}  r ({ip}) [AS64500]  1.5 ms", "{n:2}  * * *"),
-    "windows": lines(
-        f"\r\nTracing route to far [{END}]\r\nover a maximum of 30 hops:\r\n\r\n",
-        "{n:3}    <1 ms     2 ms     1 ms  r{n}.example [{ip}] \r",
-        "{n:3}     *        *        *     Request timed out.\r",
-    ),
-    "german windows": lines(
-        f"Routenverfolgung zu {END} über maximal 30 Hops\n\n",
-        "{n:3}    <1 ms     2 ms     1 ms  {ip}",
-        "{n:3}     *        *        *     Zeitüberschreitung der Anforderung.",
-    ),
-    "cisco": lines(
-        f"Type escape sequence to abort.\nTracing the route to {END}\n\n",
-        "{n:3} {ip} [MPLS: Label 17 Exp 0] 4 msec 4 msec 0 msec",
-        "{n:3}  *  *  *",
-    ),
-    "junos": lines(
-        f"traceroute to {END} ({END})\n", "{n:2}  {ip} ({ip})  0.5 ms\n     MPLS Label=3 CoS=0 TTL=1 S=1", "{n:2}  *"
-    ),
-    "tracepath": lines(" 1?: [LOCALHOST]    pmtu 1500\n", "{n:2}:  {ip}    0.1ms", "{n:2}:  no reply")[:-1]
-    + " reached",
-    "mtr": lines("HOST: here   Loss%   Snt\n", "{n:3}.|-- {ip}   0.0%   3", "{n:3}.|-- ???   100.0   3"),
-    "mtr csv": lines(
-        "Mtr_Version,Start_Time,Status,Host,Hop,Ip,Loss%\n",
-        f"MTR.0.95,1,OK,{END},{{n}},{{ip}},0.00",
-        f"MTR.0.95,1,OK,{END},{{n}},???,100.00",
-    ),
-    "mtr json": json.dumps(
-        {"report": {"mtr": {"src": "here", "dst": END}, "hubs": [{"count": n, "host": ip or "???"} for n, ip in WAY]}}
-    ),
-    "scamper": json.dumps(
-        {"type": "trace", "src": "here", "dst": END, "hops": [{"addr": ip, "probe_ttl": n} for n, ip in WAY if ip]}
-    ),
-    "perfsonar": json.dumps({"succeeded": True, "paths": [[{"ip": ip} if ip else {} for _, ip in WAY]]}),
-}
+LINUX = WRITERS["linux"]("", [ip for _, ip in WAY])[:-1]
+SCAMPER = WRITERS["scamper"]("here", [ip for _, ip in WAY]).strip()
 
 
 def traces(path, **options):
     return list(graphtomo.read_measurements(path, **options).traces.traces)
 
 
-@pytest.mark.parametrize("tool", TOOLS)
-def test_each_tool_gives_the_same_trace_and_hop_count(saved, tool):
-    path = saved(TOOLS[tool] + "\n" + TOOLS[tool], "here.txt")
-    assert traces(path) == [("here", HOPS, END)] * 2
-    assert list(graphtomo.read_measurements(path).entries()) == [["here", END, 5]] * 2
+@pytest.mark.filterwarnings("error::graphtomo.InputNote")
+@pytest.mark.parametrize("tool", WRITERS)
+@pytest.mark.parametrize("addresses", ["198.18.0.0/15", "2001:db8::/32"])
+def test_a_random_network_comes_back_from_each_tool(saved, tool, addresses):
+    rng, graph, block = random.Random(tool), network(25, len(tool), extra=0.3), ipaddress.ip_network(addresses)
+    # Shifts give IPv6 addresses both with runs of zeros and without.
+    address = {v: str(block[(rng.randrange(block.num_addresses) >> rng.choice([0, 8]) & ~31) + v]) for v in graph}
+    routes = [route for route in nx.shortest_path(graph, 0).values() if len(route) > 2]
+    ways = [
+        [None if 1 < at < len(own) - 1 and rng.random() < 0.3 else address[v] for at, v in enumerate(own)][1:]
+        for own in routes
+    ]
+    texts = [WRITERS[tool](address[0], way) for way in ways]
+    found = [
+        trace
+        for text in (texts if tool in ONE_FOR_EACH_FILE else ["".join(texts)])
+        for trace in traces(saved(text, "here"))
+    ]
+    source = address[0] if tool in PRINT_THEIR_SOURCE else "probe7" if tool == "atlas" else "here"
+    assert found == [(source, tuple((ip,) if ip else () for ip in way[:-1]), way[-1]) for way in ways]
+
+
+def test_a_trace_gives_its_hop_count_hostnames_networks_and_times(saved):
+    text = LINUX.replace(f"{A}  0.5", f"gw.example ({A}) [AS64500]  0.5")
+    data = graphtomo.read_measurements(saved(text, "here.txt"))
+    assert list(data.entries()) == [["here", END, 5]]
+    assert (data.traces.hostnames, data.traces.as_numbers, data.traces.times["here", A]) == (
+        {A: "gw.example"},
+        {A: 64500},
+        0.4,
+    )
 
 
 def test_atlas_leaves_out_late_replies_and_hop_255(saved):
@@ -128,8 +117,8 @@ def test_exact_tasks_and_saved_problems_say_what_they_leave_out(saved, tmp_path)
     [
         (LINUX.replace(B, "192.0.2.999"), r"line 4: '192.0.2.999' is not an address"),
         (LINUX.replace(" 3 ", "300 "), "line 4: there is no hop 300"),
-        (TOOLS["scamper"][:-9], "line 1, column .* not valid JSON"),
-        (TOOLS["scamper"].replace("probe_ttl", "x", 1), "line 1: .* 'probe_ttl' is missing"),
+        (SCAMPER[:-9], "line 1, column .* not valid JSON"),
+        (SCAMPER.replace("probe_ttl", "x", 1), "line 1: .* 'probe_ttl' is missing"),
         (f"{A} {B} {C}\n{A} {B} {END}\n{A} x {C}\n", "line 3: 'x' is not an address"),
         (f"traceroute to {END} ({END})\n", "no hop of a trace"),
     ],

@@ -97,7 +97,7 @@ def _a_router(saved):
 @pytest.mark.parametrize(
     "tamper",
     [
-        lambda saved: (saved["edges"].pop(), saved["seen"].pop()),
+        lambda saved: [saved[key].pop() for key in ("edges", "seen", "support", "delays")],
         lambda saved: saved["routes"].pop(),
         lambda saved: saved["routes"][5].pop(1),
         lambda saved: saved["routes"][5].reverse(),
@@ -138,6 +138,7 @@ def test_hosts_one_hop_from_a_third_share_its_lan_unless_a_trace_says_not(saved,
 
 
 def test_a_map_that_cannot_be_made_in_time_is_not_begun(saved):
-    line = " ".join(f"198.18.0.{hop}" for hop in range(1, 203)) + "\n"
+    hops = " ".join(f"198.18.0.{hop}" for hop in range(1, 202))
+    text = "".join(f"{hops} 198.19.{number // 250}.{number % 250}\n" for number in range(1500))
     with pytest.raises(graphtomo.OutOfTimeError, match="300,000 hops"):
-        graphtomo.fit(graphtomo.read_measurements(saved(line * 1500)), time_limit=0)
+        graphtomo.fit(graphtomo.read_measurements(saved(text)), time_limit=0)

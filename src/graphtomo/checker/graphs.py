@@ -13,10 +13,12 @@ from graphtomo.model.digits import exact_scale
 from graphtomo.model.distances import UNREACHABLE
 from graphtomo.model.graphs import (
     ADDRESSES,
+    DELAY,
     HOST,
     LENGTH,
     MUTATIONS,
     SEEN,
+    SUPPORT,
     TRAITS,
     edge_lengths,
     require_lengths,
@@ -33,7 +35,7 @@ from graphtomo.runtime.memory import collector_paused
 
 _LISTED = 50
 # The keys of a saved result that have an entry for each edge, and the attribute that each becomes.
-_EDGE_LISTS = (("lengths", LENGTH), ("seen", SEEN), ("mutations", MUTATIONS))
+_EDGE_LISTS = (("lengths", LENGTH), ("seen", SEEN), ("mutations", MUTATIONS), ("support", SUPPORT), ("delays", DELAY))
 # Sums of floats may be off by this share of the longest distance, but by no more than this of the data's last digit.
 _FLOAT_ERROR, _SHARE_OF_A_DIGIT = 1e-11, 1e-4
 _LAST_BITS = 1e-15

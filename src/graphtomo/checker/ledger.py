@@ -30,6 +30,8 @@ _DESCRIPTIVE = frozenset(
         "search_edges",
         "fixed_edges",
         "settled_edges",
+        "labels",
+        "networks",
     ]
 )
 

@@ -2,122 +2,111 @@
 
 import itertools
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
+from collections.abc import Iterator
 
 import networkx as nx
 
 from graphtomo.checker.graphs import missing_vertices, shortened
 from graphtomo.checker.ledger import Ledger
-from graphtomo.errors import InputError, shown
+from graphtomo.checker.routes import RouteCheck, levels_of
+from graphtomo.checker.support import check_support
 from graphtomo.model.addresses import is_reusable, parsed
 from graphtomo.model.graphs import ADDRESSES, SEEN, vertex_values
 from graphtomo.model.phrases import counted
-from graphtomo.model.traces import Hop, Trace, Traces
+from graphtomo.model.traces import Hop, Traces
 
 
 def check_map(ledger: Ledger, traces: Traces, graph: nx.Graph) -> None:
     saved, ends = ledger.saved, traces.ends()
-    if missing := missing_vertices(ends, (), graph):
+    vertices = _vertices_by_address(graph, ends)
+    if missing := missing_vertices([end for end in ends if end not in vertices], (), graph):
         ledger.judge("graph", missing)
         return
-    flaws = list(_wrong_addresses(traces, graph))
+    flaws = list(_wrong_addresses(traces, graph, vertices))
     ledger.judge("addresses", shortened(flaws, len(flaws)))
+    hosts = set(ends) - traces.forwarding()
     with ledger.refuting("routes"):
-        flaws = list(_wrong_routes(traces, graph, saved["routes"]))
-        ledger.judge("routes", shortened(flaws, len(flaws)))
-        overruled = [number for number, route in enumerate(saved["routes"]) if route is None]
-        if ledger.expect("overruled", (saved.get("overruled") or []) == overruled, "not the traces without a route"):
-            ledger.note(f"{len(overruled):,} of the {counted(len(traces), 'trace')} are overruled")
+        _check_routes(ledger, RouteCheck(traces, graph, vertices, hosts), graph)
     silent = {vertex for vertex, own in vertex_values(graph, ADDRESSES) if not own}.difference(ends)
     ledger.expect("hidden", set(map(str, saved.get("hidden") or ())) == silent, "not the routers that never answered")
     if "hosts" in saved:
-        hosts = set(ends) - traces.forwarding()
-        ledger.expect("hosts", set(saved["hosts"] or ()) == hosts, "not the ends that never answered as a hop")
-    seen = seen_links(traces, graph)
-    flaws = [
-        f"seen: {'a' if (u, v) in seen else 'no'} trace showed {u} and {v} side by side"
-        for u, v, own in graph.edges(data=True)
-        if own.get(SEEN) is not ((u, v) in seen)
-    ]
+        # The router that answered with a host's private address may be another, in another place.
+        listed, possible = set(saved["hosts"] or ()), {end for end in ends if end in hosts or is_reusable(end)}
+        ledger.expect("hosts", hosts <= listed <= possible, "not the ends that never answered as a hop")
+    flaws = list(_wrongly_seen(traces, graph, vertices))
     ledger.judge("seen", shortened(flaws, len(flaws)))
     if saved.get("measurements") is not None:
         ledger.expect("measurements", saved["measurements"] == len(traces), f"there are {len(traces):,} traces")
     if saved.get("merged"):
         ledger.expect("merged", False, "a map has addresses instead")
+    if saved.get("hostnames") and traces.hostnames:
+        is_kept = isinstance(saved["hostnames"], dict) and saved["hostnames"].items() <= traces.hostnames.items()
+        ledger.expect("hostnames", is_kept, "not the names that came with the traces")
+    check_support(ledger, (own for _, own in vertex_values(graph, ADDRESSES) if own))
     ledger.leave("quality", "which addresses are one router, and a map's quality, are estimates")
 
 
-def _levels(trace: Trace) -> list[Hop]:
-    return [(trace.source,), *trace.hops, *([] if trace.target is None else [(trace.target,)])]
+def _check_routes(ledger: Ledger, check: RouteCheck, graph: nx.Graph) -> None:
+    routes = ledger.saved["routes"]
+    flaws, without_route = check.flaws(routes)
+    if not ledger.judge("routes", shortened(flaws, len(flaws))):
+        return
+    overruled = [number for number, route in enumerate(routes) if route is None]
+    if (ledger.saved.get("overruled") or []) != overruled:
+        ledger.expect("overruled", False, "not the traces without a route")
+    elif walks := sum(times for trace, times in without_route.items() if check.has_walk(trace)):
+        ledger.leave(
+            "overruled", f"of the {counted(len(overruled), 'overruled trace')}, the map has a walk for {walks:,}"
+        )
+    else:
+        ledger.judge("overruled")
+    ledger.note(f"{len(overruled):,} of {counted(len(routes), 'trace')} overruled")
+    if unused := sum((u, v) not in check.steps and (v, u) not in check.steps for u, v in graph.edges):
+        ledger.leave("edges", f"no route uses {unused:,} of the {counted(len(graph.edges), 'link')}")
 
 
-def _vertices_by_address(traces: Traces, graph: nx.Graph) -> dict[str, set[str]]:
-    """An end that has no address goes by its name."""
-    found = {name: {name} for name in traces.ends()}
+def _vertices_by_address(graph: nx.Graph, ends: list[str]) -> dict[str, tuple[str, ...]]:
+    """An end that is a vertex goes by its name too."""
+    found: dict[str, tuple[str, ...]] = {name: (name,) for name in ends if name in graph}
     for vertex, addresses in vertex_values(graph, ADDRESSES):
         for address in addresses or ():
-            found.setdefault(address, set()).add(vertex)
+            if vertex not in (known := found.get(address, ())):
+                found[address] = (*known, vertex)
     return found
 
 
-def _wrong_addresses(traces: Traces, graph: nx.Graph) -> Iterator[str]:
+def _wrong_addresses(traces: Traces, graph: nx.Graph, vertices: dict[str, tuple[str, ...]]) -> Iterator[str]:
     listed = Counter(address for _, own in vertex_values(graph, ADDRESSES) for address in own or ())
-    hops = {hop for trace in traces.traces for hop in trace.hops}
-    ends = {end for trace in traces.traces for end in (trace.source, trace.target) if end is not None}
-    shown_ones = {*itertools.chain(*hops), *filter(parsed, ends)}
-    yield from (f"no vertex has the address {address}" for address in sorted(shown_ones.difference(listed)))
-    vertices = _vertices_by_address(traces, graph)
+    ends = {end for trace in traces.distinct for end in (trace.source, trace.target) if end is not None}
+    answers = set(itertools.chain(*traces.hops))
+    unlisted = answers.union(filter(parsed, ends.difference(listed))).difference(listed)
+    yield from (f"no vertex has the address {address}" for address in sorted(unlisted))
     for address, count in listed.items():
-        if address in traces.names and vertices[address] != {traces.names[address]}:
+        if address in traces.names and vertices[address] != (traces.names[address],):
             yield f"the address {address} is named {traces.names[address]}, but another vertex has it"
-        elif address not in shown_ones and address not in traces.names:
+        elif address not in answers and address not in traces.names and not (address in ends and parsed(address)):
             yield f"no trace shows the address {address}"
-        elif not is_reusable(address) and (count > 1 or len(vertices[address]) > 1):
+        elif (count > 1 or len(vertices[address]) > 1) and not is_reusable(address):
             yield f"the public address {address} is on more than one vertex"
 
 
-def _wrong_routes(traces: Traces, graph: nx.Graph, routes: Any) -> Iterator[str]:
-    if not isinstance(routes, list | tuple) or len(routes) != len(traces):
-        raise InputError(f"expected a list with one route for each of the {counted(len(traces), 'trace')}")
-    vertices, hosts = _vertices_by_address(traces, graph), set(traces.ends()) - traces.forwarding()
-    links = {*graph.edges, *((v, u) for u, v in graph.edges)}
-    for number, (trace, route) in enumerate(zip(traces.traces, routes, strict=True)):
-        if route is not None and (flaw := _flaw(traces, trace, route, vertices, links, hosts)):
-            yield f"the route of trace {number} (from {traces.name(trace.source)}) {flaw}"
-
-
-def _flaw(
-    traces: Traces,
-    trace: Trace,
-    route: Sequence[Any],
-    vertices: Mapping[str, set[str]],
-    links: set[tuple[str, str]],
-    hosts: set[str],
-) -> str | None:
-    length = 1 + len(trace.hops) + (trace.target is not None)
-    if not isinstance(route, list | tuple) or len(route) != length or set(map(type, route)) != {str}:
-        return f"must list {length} vertices, not {shown(route)}"
-    if route[0] != traces.name(trace.source) or (trace.target is not None and route[-1] != traces.name(trace.target)):
-        return "has other ends than the trace"
-    if not links.issuperset(itertools.pairwise(route)):
-        return "is not a walk in the map"
-    if not hosts.isdisjoint(route[1 : 1 + len(trace.hops)]):
-        return "passes through a host"
-    for hop, vertex in zip(trace.hops, route[1:], strict=False):
-        if hop and vertex not in vertices.get(hop[0], ()) and not any(vertex in vertices.get(a, ()) for a in hop):
-            return f"has {vertex} where {hop[0]} answered"
-    return None
-
-
-def seen_links(traces: Traces, graph: nx.Graph) -> set[tuple[str, str]]:
-    """The links whose ends have addresses that some trace showed side by side, each in both orders."""
-    vertices, neighbours = _vertices_by_address(traces, graph), set[tuple[Hop, Hop]]()
-    for trace in traces.traces:
-        neighbours.update(itertools.pairwise(_levels(trace)))
-    seen = set[tuple[str, str]]()
-    for one, other in neighbours:
-        for a, b in itertools.product(one, other):
-            onward = vertices.get(b, set())
-            seen.update((u, v) for u in vertices.get(a, ()) for v in onward.intersection(graph[u]))
-    return seen | {(v, u) for u, v in seen}
+def _wrongly_seen(traces: Traces, graph: nx.Graph, vertices: dict[str, tuple[str, ...]]) -> Iterator[str]:
+    """A link is seen if its ends have addresses that some trace showed side by side. For a private address that is in
+    several places, that does not tell which of their links was.
+    """
+    neighbours = set[tuple[Hop, Hop]]()
+    for trace in traces.distinct:
+        neighbours.update(itertools.pairwise(levels_of(trace)))
+    surely, perhaps = set[tuple[str, str]](), set[tuple[str, str]]()
+    while neighbours:
+        for a, b in itertools.product(*neighbours.pop()):
+            starts, stops = vertices.get(a, ()), vertices.get(b, ())
+            if len(starts) == len(stops) == 1:
+                surely.add((starts[0], stops[0]))
+            else:
+                few, many = sorted((starts, stops), key=len)
+                perhaps.update((u, v) for u in few for v in graph[u].keys() & many)
+    for u, v, own in graph.edges(data=True):
+        is_seen = (u, v) in surely or (v, u) in surely
+        if own.get(SEEN) is not is_seen and (is_seen or perhaps.isdisjoint([(u, v), (v, u)])):
+            yield f"seen: {'a' if is_seen else 'no'} trace showed {u} and {v} side by side"

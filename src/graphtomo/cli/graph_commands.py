@@ -158,8 +158,8 @@ def fit(
       graphtomo fit snp_dists.tsv --weighted -o fit.json
     """
     deadline, saved_as = Deadline(time_limit), outputs.check(source)
-    data = source.measurements()
     with progress_line() as progress:
+        data = source.measurements(progress)
         estimate = graphtomo.fit(
             data,
             hosts=hosts,

@@ -10,12 +10,12 @@ from typing import Annotated, Any
 
 import typer
 
-from graphtomo.formats.distances.reading import Data, origin_of, read_data, read_measurements
-from graphtomo.formats.format_names import Gaps, GraphFormat, InputFormat, Values
+from graphtomo.formats.contents import Data
+from graphtomo.formats.format_names import Gaps, GraphFormat, InputFormat, Uncalled, Values
 from graphtomo.formats.graphs.writing import graph_format
-from graphtomo.formats.traces.reading import holds_traces
+from graphtomo.formats.reading import holds_traces, origin_of, read_data, read_measurements
 from graphtomo.model.measurements import Measurements
-from graphtomo.model.options import Disagree, OracleKind
+from graphtomo.model.options import Disagree, OracleKind, Progress
 from graphtomo.model.problem import Problem
 from graphtomo.plots import check_plot_path
 from graphtomo.reductions.sat import Formula, reduce
@@ -96,10 +96,14 @@ class Source:
         float | None, typer.Option(metavar="D", help="A pair that the list lacks is further apart than D.")
     ] = None
     values: Annotated[Values | None, typer.Option(help="What a table's numbers are, where that is in doubt.")] = None
+    hostnames: Annotated[
+        str | None, typer.Option(metavar="FILE", help="For traces: lines of an address and its reverse-DNS name.")
+    ] = None
+    uncalled: Annotated[Uncalled | None, typer.Option(help="What ./. means in a VCF, where that is in doubt.")] = None
 
     @property
     def files(self) -> list[str]:
-        return [*self.source, *filter(None, [self.names, self._options.get("traits")])]
+        return [*self.source, *filter(None, [self.names, self.hostnames, self._options.get("traits")])]
 
     @property
     def _options(self) -> dict[str, Any]:
@@ -112,8 +116,8 @@ class Source:
         found = self.data(names_suffice=names_suffice)
         return reduce(found) if isinstance(found, Formula) else found
 
-    def measurements(self) -> Measurements:
-        return read_measurements(self.source, **self._options)
+    def measurements(self, progress: Progress | None = None) -> Measurements:
+        return read_measurements(self.source, **self._options, progress=progress)
 
     def fit_command(self, *, weighted: bool = False) -> str:
         return origin_of(self.source, **self._options).command("fit", weighted=weighted)

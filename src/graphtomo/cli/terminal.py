@@ -83,6 +83,7 @@ def reporting_errors(command: Callable[..., Exit]) -> Callable[..., None]:
         try:
             with warnings.catch_warnings():
                 warnings.simplefilter("always", InputNote)
+                warnings.filterwarnings("ignore", module="openpyxl|networkx")
                 warnings.showwarning = lambda message, *_, **__: tell(f"note: {message}")
                 raise typer.Exit(command(**arguments))
         except (OutOfTimeError, KeyboardInterrupt) as stop:

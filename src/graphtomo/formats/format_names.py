@@ -32,6 +32,13 @@ class Gaps(StrEnum):
     STATE = "state"
 
 
+class Uncalled(StrEnum):
+    """What a genotype of "./." means in a VCF."""
+
+    REFERENCE = "reference"
+    MISSING = "missing"
+
+
 class GraphFormat(StrEnum):
     JSON = "json"
     NODE_LINK = "node-link"

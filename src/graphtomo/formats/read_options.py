@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, fields
 
 from graphtomo.errors import InputError, shown
-from graphtomo.formats.format_names import Gaps, InputFormat
+from graphtomo.formats.format_names import Gaps, InputFormat, Uncalled
 from graphtomo.model.measurements import Origin
 from graphtomo.model.options import choose
 from graphtomo.runtime import limits
@@ -35,6 +35,8 @@ class ReadOptions:
     values: str | None = None
     traits: FilePath | None = None
     colour: str | None = None
+    hostnames: FilePath | None = None
+    uncalled: str | None = None
 
     def __post_init__(self) -> None:
         for what, value, most in (
@@ -61,6 +63,10 @@ class ReadOptions:
     def gap_rule(self) -> Gaps:
         return choose(Gaps, self.gaps, "gaps")
 
+    @property
+    def uncalled_rule(self) -> Uncalled | None:
+        return None if self.uncalled is None else choose(Uncalled, self.uncalled, "uncalled")
+
     def origin(self, path: Paths) -> Origin:
         paths, flags = as_paths(path), []
         for option in fields(self):
@@ -70,8 +76,9 @@ class ReadOptions:
 
     def refuse_unused(self, found: object, origin: Origin) -> None:
         """An option that had nothing to act on is a mistake that the user should hear of."""
-        if self.names is not None and getattr(found, "traces", None) is None:
-            raise InputError(f"{origin.file}: --names is for traces, and this holds none")
+        for flag, file in (("--names", self.names), ("--hostnames", self.hostnames)):
+            if file is not None and getattr(found, "traces", None) is None:
+                raise InputError(f"{origin.file}: {flag} is for traces, and this holds none")
         if self.max_missing is not None and getattr(found, "sequences", None) is None:
             raise InputError(f"{origin.file}: --max-missing is for sequences and profiles, and this holds none")
         has_witness = any(getattr(found, kind, None) is not None for kind in ("traces", "sequences"))

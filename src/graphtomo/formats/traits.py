@@ -1,35 +1,32 @@
 """What the user knows about each sample, to colour by: a table of its own, or the TRAITS block of a NEXUS file."""
 
-import itertools
 import re
 from collections import Counter
 from collections.abc import Sequence
 
-from graphtomo.errors import InputError, located, note, shown
-from graphtomo.formats.nexus_tokens import Token, commands, is_on, settings
+from graphtomo.errors import InputError, note, shown
+from graphtomo.formats.document import opened
+from graphtomo.formats.nexus_traits import Counts, nexus_traits
 from graphtomo.formats.tables.links import title_remark
-from graphtomo.formats.tables.rows import MOST_TITLE_ROWS, Row, parse_table, unguard
+from graphtomo.formats.tables.rows import MOST_TITLE_ROWS, Row, unguard
 from graphtomo.formats.tables.spelling import as_displayed
 from graphtomo.model.graphs import UNKNOWN_TRAIT
 from graphtomo.model.measurements import Traits
 from graphtomo.model.phrases import counted, listed
 from graphtomo.runtime import limits
-from graphtomo.runtime.files import ZIP_MAGIC, FilePath, decode, reading
+from graphtomo.runtime.files import FilePath
 
-_Counts = dict[str, Counter[str]]
+_SAMPLE_TITLE = re.compile(
+    r"#?(sample|strain|isolate|taxon|sequence|seq|name|id|label)([ _.]?(id|name))?s?", re.IGNORECASE
+)
 
 
 def read_traits(path: FilePath, colour: str | None, names: Sequence[str], dropped: Sequence[str]) -> Traits:
     """A row for each sample, under a row of headings. The column with the most of `names` names the samples."""
-    with reading(path) as data:
-        if data.startswith(ZIP_MAGIC):
-            from graphtomo.formats.tables.xlsx import read_sheet
-
-            rows = read_sheet(data, None)[1]
-        elif (text := decode(data)).lstrip()[:6].lower() == "#nexus":
-            return matched(nexus_traits(text), names, dropped)
-        else:
-            rows = parse_table(text, of_names=True)
+    with opened(path) as document:
+        if document.head.lstrip()[:6].lower() == "#nexus":
+            return matched(nexus_traits(document.text), names, dropped)
+        rows = document.rows_of_names()
         limits.require_at_most(limits.TRAIT_ROWS, len(rows), "the number of rows")
         return matched(_table_traits(rows, colour, _spellings([*names, *dropped])), names, dropped)
 
@@ -41,15 +38,12 @@ def _spellings(names: Sequence[str]) -> dict[str, str]:
     return short | {as_displayed(name): name for name in names}
 
 
-def _table_traits(rows: list[Row], colour: str | None, spellings: dict[str, str]) -> _Counts:
-    hits = Counter(at for row in rows for at, cell in enumerate(row.cells) if as_displayed(unguard(cell)) in spellings)
-    if not hits:
-        raise InputError(f"no cell names a sample of the data, such as {shown(next(iter(spellings.values())))}")
-    key = min(hits, key=lambda at: (-hits[at], at))
+def _table_traits(rows: list[Row], colour: str | None, spellings: dict[str, str]) -> Counts:
     start = next((at for at, row in enumerate(rows[:MOST_TITLE_ROWS]) if row.filled > 1 and any(row.cells[:-1])), 0)
     for row in rows[:start]:
         note(title_remark(row))
     header, *body = rows[start:]
+    key = _sample_column(header, body, spellings)
     if as_displayed(unguard(header.cell(key))) in spellings:
         note(f"row {header.line} names a sample, so the table was taken to have no headings")
         header, body = Row(0, [str(at + 1) for at in range(header.filled)]), [header, *body]
@@ -62,7 +56,7 @@ def _table_traits(rows: list[Row], colour: str | None, spellings: dict[str, str]
     samples = [unguard(row.cell(key)) for row in body]
     if repeated := [sample for sample, times in Counter(samples).items() if times > 1 and sample]:
         note(f"each row counts as one individual, and there are several for {listed(repeated, most=4)}")
-    counts: _Counts = {sample: Counter() for sample in samples if sample}
+    counts: Counts = {sample: Counter() for sample in samples if sample}
     at = None if colour is None and _are_counts(body, columns) else _chosen(columns, colour)
     for sample, row in zip(samples, body, strict=True):
         if sample and at is None:
@@ -70,6 +64,26 @@ def _table_traits(rows: list[Row], colour: str | None, spellings: dict[str, str]
         elif sample and at is not None:
             counts[sample][unguard(row.cell(at)) or UNKNOWN_TRAIT] += 1
     return counts
+
+
+def _sample_column(header: Row, body: list[Row], spellings: dict[str, str]) -> int:
+    """The one that names the most samples. Where those are numbers, a count of the rows names them by accident."""
+    cells = ((at, cell) for row in (header, *body) for at, cell in enumerate(row.cells))
+    hits = Counter(at for at, _ in {own for own in cells if as_displayed(unguard(own[1])) in spellings})
+    if not hits:
+        raise InputError(f"no cell names a sample of the data, such as {shown(next(iter(spellings.values())))}")
+    columns = {at: [row.cell(at) for row in body] for at in sorted(hits) if 2 * hits[at] >= max(hits.values())}
+    counts = [list(map(str, range(first, first + len(body)))) for first in (0, 1)]
+    rank = {
+        at: (own not in counts or is_titled, hits[at], is_titled)
+        for at, own in columns.items()
+        for is_titled in [bool(_SAMPLE_TITLE.fullmatch(header.cell(at)))]
+    }
+    best, *tied = [at for at in rank if rank[at] == max(rank.values())]
+    for other in (at for at in tied if columns[at] != columns[best]):
+        titles = " and ".join(shown(header.cell(at)) for at in (best, other))
+        raise InputError(f"the columns {titles} both name the samples, in different orders; remove one of them")
+    return best
 
 
 def _are_counts(body: list[Row], columns: dict[str, int]) -> bool:
@@ -96,40 +110,7 @@ def _chosen(columns: dict[str, int], colour: str | None) -> int:
     raise InputError(f"there is no column {shown(colour)} to colour by; there are {listed(list(map(shown, titles)))}")
 
 
-def nexus_traits(text: str) -> _Counts:
-    block, options, labels, taxa = "", dict[str, str](), list[Token](), list[Token]()
-    for keyword, *rest in commands(text):
-        if keyword.means("begin", "end", "endblock"):
-            block = rest[0].text.lower() if rest else ""
-        elif keyword.means("taxlabels"):
-            taxa = rest
-        elif block == "traits" and keyword.means("format"):
-            options |= settings(rest)
-        elif block == "traits" and keyword.means("traitlabels"):
-            labels = rest
-        elif block == "traits" and keyword.means("matrix"):
-            rows = [list(row) for _, row in itertools.groupby(rest, key=lambda token: token.line)]
-            if not is_on(options, "labels", True) and len(rows) == len(taxa):
-                rows = [[taxon, *row] for taxon, row in zip(taxa, rows, strict=True)]
-            with located("the TRAITS block"):
-                return {name.text: _row_counts(row, name, labels, options.get("missing", "?")) for name, *row in rows}
-    raise InputError("there is no TRAITS block with a MATRIX")
-
-
-def _row_counts(row: list[Token], name: Token, labels: list[Token], missing: str) -> Counter[str]:
-    cells = " ".join(token.text for token in row).replace(",", " ").split()
-    if len(cells) != len(labels) or not all(
-        cell.lower() == missing or re.fullmatch(r"[0-9]{1,9}", cell) for cell in cells
-    ):
-        raise InputError(
-            f"line {name.line}: {shown(name.text)} needs a count for each of the {len(labels)} TRAITLABELS"
-        )
-    return Counter(
-        {label.text: int(cell) for label, cell in zip(labels, cells, strict=True) if cell.lower() != missing}
-    )
-
-
-def matched(counts: _Counts, names: Sequence[str], dropped: Sequence[str]) -> Traits:
+def matched(counts: Counts, names: Sequence[str], dropped: Sequence[str]) -> Traits:
     """Under the data's names. A sample that is on one side only is reported."""
     spellings, found, strangers = _spellings([*names, *dropped]), dict[str, Counter[str]](), []
     for sample, own in counts.items():

@@ -10,7 +10,7 @@ from collections.abc import Iterable
 from graphtomo.mapping import sightings
 from graphtomo.mapping.merging import Routers
 from graphtomo.mapping.steps import Step, Steps, count_steps, side_by_side
-from graphtomo.mapping.stops import Path, Stops
+from graphtomo.mapping.stops import Stops
 
 # With this share of forked traces, some of the others will have forked unnoticed.
 _MANY_FORKS = 0.1
@@ -18,26 +18,25 @@ _MANY_FORKS = 0.1
 _SURE_VOTES, _FEW_VETOES = 3, 0.05
 
 
-def is_forked(path: Path) -> bool:
-    return max(map(len, path.levels)) > 1
-
-
 class Linking:
     """`steps` holds those that are taken as links so far."""
 
     def __init__(self, stops: Stops, routers: Routers) -> None:
         self._stops, self._routers = stops, routers
-        forked = list(filter(is_forked, stops.paths))
-        self._doubtful = side_by_side(forked)
-        self._firm = count_steps(path for path in stops.paths if not is_forked(path))
-        self._votes = count_steps(stops.paths) if forked else self._firm
-        self._own: list[sightings.Sightings] = []
-        if len(forked) > _MANY_FORKS * len(stops.paths):
-            self._own = sightings.collect(stops, dict.fromkeys(stops.paths), sightings.empty_tally())
-            sure = [step for step, votes in self._firm.items() if votes >= _SURE_VOTES]
+        paths, places = stops.paths, stops.paths.followed()
+        # Where distances cannot veto a step, the hops that all probes agreed on are the best that there is.
+        is_at_fork = (paths.levels[places] < 0) | (paths.levels[places + 1] < 0)
+        is_forked = paths.is_forked[paths.owners[places]] if routers.is_steady else is_at_fork
+        self._doubtful = side_by_side(paths, places[is_forked])
+        self.unforked = count_steps(paths, places[~is_forked])
+        self.votes = count_steps(paths, places) if self._doubtful else self.unforked
+        self._own: dict[int, sightings.Sightings] = {}
+        if paths.is_forked.mean() > _MANY_FORKS and routers.is_steady:
+            self._own = sightings.collect(stops, sightings.empty_tally())
+            sure = [step for step, votes in self.unforked.items() if votes >= _SURE_VOTES]
             if sum(map(self._is_vetoed, sure)) >= _FEW_VETOES * len(sure):
-                self._own = []
-        self.steps = {step: votes for step, votes in self._firm.items() if not self._is_vetoed(step)}
+                self._own = {}
+        self.steps = {step: votes for step, votes in self.unforked.items() if not self._is_vetoed(step)}
 
     def _is_vetoed(self, step: Step) -> bool:
         """On shortest routes, linked routers are within a hop of each other from any host. And the router before an
@@ -70,6 +69,8 @@ class Linking:
 
     def extend(self, least_votes: float) -> Steps:
         """Add the best supported way into each stop that has none, and out of each router. Returns what is new."""
+        if not self._doubtful:
+            return {}
         known = {self._link(*step) for step in self.steps}
         votes = self._unexplained(known)
         support, new = self._support(votes.items()), dict[Step, float]()
@@ -98,16 +99,18 @@ class Linking:
                         votes[before, stop] += times / len(chosen)
         return votes
 
-    def links(self) -> list[Step]:
-        """Between routers. A doubtful step is dropped if the address after it has a better supported way in."""
-        support, best = self._support(self._votes.items()), defaultdict[int, float](float)
+    def kept_steps(self) -> list[Step]:
+        """Those between two routers. A doubtful one is dropped if the address after it has a better way in."""
+        support, best = self._support(self.votes.items() if self._own else ()), defaultdict[int, float](float)
         for (_, entry), votes in support.items():
             best[entry] = max(best[entry], votes)
 
         def is_kept(step: Step) -> bool:
+            if not self._own:
+                return True
             link = self._link(*step)
-            is_best = link[1] < 0 or support[link] >= best[link[1]] or not self._own
-            return (step in self._firm or is_best) and not self._is_vetoed(step)
+            is_best = link[1] < 0 or support[link] >= best[link[1]]
+            return (step in self.unforked or is_best) and not self._is_vetoed(step)
 
         find = self._routers.find
-        return [(find(u), find(v)) for u, v in self.steps if find(u) != find(v) and is_kept((u, v))]
+        return [(u, v) for u, v in self.steps if find(u) != find(v) and is_kept((u, v))]

@@ -8,9 +8,13 @@ counted in the data themselves, so a rule that a network does not keep costs lit
 import functools
 import math
 import operator
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Iterator
 
-from graphtomo.mapping.stops import Path, Stops
+import numpy as np
+
+from graphtomo.mapping.paths import Paths, numbered_rows
+from graphtomo.mapping.stops import Stops
 
 # The kinds of sighting, each of which maps a host to a value. BOTH_WAYS compares DEPTH with REMAINDER.
 DEPTH, REMAINDER, ONWARD, ENTRY, BOTH_WAYS = KINDS = range(5)
@@ -27,44 +31,67 @@ _STAR = -1
 _INDEPENDENT = 4.0
 # Before any data, as if this many pairs of sightings had agreed and half of one had not.
 _PRIOR_AGREEMENTS = 20
+_UNSTEADY_SHARE = 0.002
+# A backbone router is on the way to most targets. More of them than this tell nothing new, and cost time.
+_MOST_HOSTS, _SCRAMBLE = 128, np.uint32(2654435761)
 
 Sightings = tuple[dict[int, int], dict[int, int], dict[int, int], dict[int, int]]
 # For each of KINDS: how many hosts two routers were both sighted for, and for how many of those they differ.
-Tally = list[list[int]]
+Tally = list[list[float]]
 
 
 def empty_tally() -> Tally:
     return [[0, 0] for _ in KINDS]
 
 
-def collect(stops: Stops, paths: Iterable[Path], tally: Tally) -> list[Sightings]:
-    """The sightings of each stop. `tally` gains those that it has twice."""
-    found: list[Sightings] = [({}, {}, {}, {}) for _ in stops.addresses]
-    value = [_STAR if address is None else stop for stop, address in enumerate(stops.addresses)]
-    repeats: list[dict[tuple[int, int], bool]] = [{}, {}, {}]
-    for levels, has_arrived in paths:
-        (source,), target, last = levels[0], levels[-1][0], len(levels) - 1
-        # A trace that passes a stop twice took a detour, and its distances are nobody's.
-        if len(set(levels[1:])) < last:
-            continue
-        for depth, level in enumerate(levels):
-            for stop in level:
-                depths, remainders, onwards, entries = found[stop]
-                if source in depths:
-                    repeats[DEPTH][stop, source] = depths[source] != depth
-                depths[source] = depth
-                if value[stop] != _STAR:
-                    entries[source] = stop
-                if has_arrived:
-                    onward = value[levels[min(depth + 1, last)][0]]
-                    if target in remainders:
-                        repeats[REMAINDER][stop, target] = remainders[target] != last - depth
-                        repeats[ONWARD][stop, target] = onwards[target] != onward
-                    remainders[target], onwards[target] = last - depth, onward
-    for kind, differing in enumerate(repeats):
-        tally[kind][0] += len(differing)
-        tally[kind][1] += sum(differing.values())
+def collect(stops: Stops, tally: Tally) -> defaultdict[int, Sightings]:
+    """The usual sightings of each stop. `tally` gains those that it has twice."""
+    paths, found = stops.paths, defaultdict[int, Sightings](lambda: ({}, {}, {}, {}))
+    sources, targets = paths.levels[paths.starts], paths.first_stops[paths.lasts]
+    is_star = np.array([address is None for address in stops.addresses])
+    # A target that one path alone leads to has nothing to be compared with.
+    ends = np.bincount(np.append(targets[paths.has_arrived], sources), minlength=len(is_star))
+    is_compared = paths.has_arrived & (ends[targets] > 1)
+    is_sighted = np.ones(len(paths.levels), bool)
+    is_sighted[paths.lasts[~is_compared & np.isin(targets, list(stops.leaves))]] = False
+    places, sighted = paths.stops_at(np.flatnonzero(is_sighted & ~_takes_a_detour(paths)[paths.owners]))
+    owners = paths.owners[places]
+    for stop, source, depth in _usual(sighted, sources[owners], places - paths.starts[owners], tally[DEPTH]):
+        found[stop][DEPTH][source] = depth
+        if not is_star[stop]:
+            found[stop][ENTRY][source] = stop
+    places, sighted, owners = (own[is_compared[owners]] for own in (places, sighted, owners))
+    onwards = paths.first_stops[np.minimum(places + 1, paths.lasts[owners])]
+    onwards[is_star[onwards]] = _STAR
+    for kind, values in ((REMAINDER, paths.lasts[owners] - places), (ONWARD, onwards)):
+        for stop, target, value in _usual(sighted, targets[owners], values, tally[kind]):
+            found[stop][kind][target] = value
     return found
+
+
+def _takes_a_detour(paths: Paths) -> np.ndarray:
+    """A trace that passes a stop twice has distances that are nobody's."""
+    is_hop = np.ones(len(paths.levels), bool)
+    is_hop[paths.starts] = False
+    chosen, _ = numbered_rows(paths.owners[is_hop], paths.levels[is_hop])
+    return np.bincount(paths.owners[is_hop][chosen], minlength=len(paths)) < paths.lengths - 1
+
+
+def _usual(stops: np.ndarray, hosts: np.ndarray, values: np.ndarray, counts: list[float]) -> Iterator[tuple[int, ...]]:
+    """The commonest value for each stop and host. `counts` gains the pairs that came twice, and how many differ."""
+    chosen, numbers = numbered_rows(stops, hosts, values)
+    stops, hosts, values, times = stops[chosen], hosts[chosen], values[chosen], np.bincount(numbers)
+    firsts, pairs = numbered_rows(stops, hosts)
+    totals, agreeing = np.bincount(pairs, times), np.bincount(pairs, times * (times - 1))
+    is_repeated = totals > 1
+    counts[0] += int(is_repeated.sum())
+    counts[1] += float((1 - agreeing[is_repeated] / (totals * (totals - 1))[is_repeated]).sum())
+    order = np.lexsort((-times, pairs))
+    usual = order[np.searchsorted(pairs[order], np.arange(len(firsts)))]
+    # Every stop keeps the hosts that come first in one scrambled order, so two stops keep much the same ones.
+    usual = usual[np.lexsort((hosts[usual].astype(np.uint32) * _SCRAMBLE, stops[usual]))]
+    usual = usual[np.arange(len(usual)) - np.searchsorted(stops[usual], stops[usual]) < _MOST_HOSTS]
+    return zip(stops[usual].tolist(), hosts[usual].tolist(), values[usual].tolist(), strict=True)
 
 
 def compare(one: Sightings, other: Sightings) -> Tally:
@@ -75,6 +102,10 @@ def compare(one: Sightings, other: Sightings) -> Tally:
             counts[0] += len(common)
             counts[1] += sum(map(operator.ne, map(one[mine].get, common), map(other[theirs].get, common)))
     return tally
+
+
+def copy(own: Sightings) -> Sightings:
+    return own[DEPTH].copy(), own[REMAINDER].copy(), own[ONWARD].copy(), own[ENTRY].copy()
 
 
 def distances(own: Sightings) -> dict[int, int]:
@@ -91,6 +122,15 @@ def absorb(kept: Sightings, gone: Sightings, tally: Tally) -> None:
         other.clear()
 
 
+def steadiness(tally: Tally) -> float:
+    """From 1, where each address keeps its distances, as in one well-run network, to 0, as on the internet.
+
+    Only steady distances tell a router from its twin, or give common neighbours any weight.
+    """
+    common, differing = map(sum, zip(tally[DEPTH], tally[REMAINDER], strict=True))
+    return math.exp(-differing / (common + 1) / _UNSTEADY_SHARE)
+
+
 class Weigher:
     """Turns a tally into nats in favour of one router, against two that are near each other."""
 
@@ -102,7 +142,7 @@ class Weigher:
 
 
 @functools.lru_cache(2**16)
-def _log_odds(common: int, differing: int, rate: float) -> float:
+def _log_odds(common: float, differing: float, rate: float) -> float:
     """Beta-binomial: one router differs from itself at about `rate`, and two routers at any rate alike."""
     rate = min(rate, 0.5)
     a, b = rate * _INDEPENDENT, (1 - rate) * _INDEPENDENT

@@ -1,26 +1,27 @@
 """Which stops followed each other."""
 
 import itertools
-from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections import defaultdict
 
-from graphtomo.mapping.stops import Level, Path
+import numpy as np
+
+from graphtomo.mapping.paths import Level, Paths, tallied
 
 Step = tuple[int, int]
-# Each step from one stop to the next, with the number of traces that show it. Stops at one hop share their vote.
+# Each step from one stop to the next, with the number of paths that show it. Stops at one hop share their vote.
 Steps = dict[Step, float]
 
 
-def side_by_side(paths: Iterable[Path]) -> Counter[tuple[Level, Level]]:
-    pairs = Counter[tuple[Level, Level]]()
-    for path in paths:
-        pairs.update(itertools.pairwise(path.levels))
-    return pairs
+def side_by_side(paths: Paths, places: np.ndarray, weights: np.ndarray | None = None) -> dict[tuple[Level, Level], int]:
+    """The levels at these places and the next, with the number of paths that show each pair, or their `weights`."""
+    votes = None if weights is None else weights[paths.owners[places]]
+    rows = tallied(paths.levels[places], paths.levels[places + 1], weights=votes)
+    return {(paths.level(one), paths.level(other)): times for one, other, times in rows}
 
 
-def count_steps(paths: Iterable[Path]) -> Steps:
+def count_steps(paths: Paths, places: np.ndarray, weights: np.ndarray | None = None) -> Steps:
     steps: Steps = defaultdict(float)
-    for (one, other), times in side_by_side(paths).items():
+    for (one, other), times in side_by_side(paths, places, weights).items():
         for step in itertools.product(one, other):
             steps[step] += times / len(one)
     return dict(steps)

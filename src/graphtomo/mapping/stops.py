@@ -1,121 +1,140 @@
-"""Numbers what the traces show, so that what is surely the same has one number."""
+"""Numbers what the traces show, so that what is surely the same has one number.
+
+Numbers are given in sorted order, so nothing that follows depends on the order of the traces.
+"""
 
 import itertools
-from collections.abc import Hashable, Iterator
-from dataclasses import dataclass
-from typing import NamedTuple
+from collections.abc import Hashable
+from dataclasses import dataclass, replace
 
+import numpy as np
 from networkx.utils import UnionFind
 
-from graphtomo.model.addresses import is_reusable
-from graphtomo.model.traces import Hop, Trace, Traces
-
-# The stops at one hop. There are several where the probes of one trace took different ways.
-Level = tuple[int, ...]
-
-
-class Path(NamedTuple):
-    levels: tuple[Level, ...]
-    """The source, each hop, and the target if it was reached."""
-    has_arrived: bool
+from graphtomo.mapping.paths import Level, Paths, numbered_rows
+from graphtomo.model.addresses import in_order, is_reusable, parsed
+from graphtomo.model.traces import Hop, Traces
 
 
 @dataclass(frozen=True)
 class Stops:
     addresses: list[str | None]
     """For each stop, and None for a star. An end that has no address has its name."""
+    ends: dict[str, int]
     names: dict[int, str]
-    """Of the ends, and of the addresses that the user named. Stops with one name are one router, and no others are."""
+    """Those that the user gave, or that a source came with. One name is one router, and two names are two."""
     hosts: frozenset[int]
     """The ends that never answered as a hop."""
-    paths: list[Path]
-    """One for each trace."""
+    leaves: frozenset[int]
+    """The hosts that are only targets, and have one way in. They tell no two routers apart."""
+    paths: Paths
+    """One for each distinct trace."""
+
+    def forwards(self, stop: int) -> bool:
+        """Whether it is a router's address, and not a host's or a star."""
+        return self.addresses[stop] is not None and stop not in self.hosts
 
 
 def find_stops(traces: Traces) -> Stops:
     numbering = _Numbering(traces)
-    known: dict[Trace, Path] = {}
-    paths = [known.get(trace) or known.setdefault(trace, numbering.path(trace)) for trace in traces.traces]
-    forwarding = {stop for level in numbering.hop_levels.values() for stop in level}
+    paths, is_star = numbering.paths()
+    forwarding = {stop for level in numbering.hop_levels for stop in level}
     used = {numbering.names.get(stop) for stop in forwarding}
-    hosts = frozenset(stop for stop in numbering.ends.values() if numbering.names[stop] not in used)
-    return Stops(numbering.addresses, numbering.names, hosts, paths)
+    hosts = frozenset(stop for name, stop in numbering.ends.items() if stop not in forwarding and name not in used)
+    leaves = _leaves(paths, is_star, hosts)
+    stars = _number_stars(paths, is_star, leaves, len(numbering.addresses))
+    return Stops(numbering.addresses + [None] * stars, numbering.ends, numbering.names, hosts, leaves, paths)
+
+
+def _latest(is_marked: np.ndarray) -> np.ndarray:
+    """For each place: the last marked one up to it."""
+    return np.maximum.accumulate(np.where(is_marked, np.arange(len(is_marked), dtype=np.int32), 0))
+
+
+def _leaves(paths: Paths, is_star: np.ndarray, hosts: frozenset[int]) -> frozenset[int]:
+    lasts = paths.lasts[paths.has_arrived]
+    targets, before = paths.levels[lasts], _latest(~is_star)[lasts - 1]
+    ways, _ = numbered_rows(targets, paths.levels[before], lasts - before)
+    is_leaf = np.bincount(targets[ways])[targets] == 1
+    is_leaf &= paths.levels[before] >= 0
+    return hosts.intersection(targets[is_leaf].tolist()).difference(paths.levels[paths.starts].tolist())
+
+
+def _number_stars(paths: Paths, is_star: np.ndarray, leaves: frozenset[int], first: int) -> int:
+    """Runs of stars that are equally long, between the same two hops, are the same silent routers. So are those from
+    one hop to any leaves, since nothing could tell them apart. Returns the number of such stops.
+    """
+    stars = np.flatnonzero(is_star)
+    before = _latest(~is_star)[stars]
+    after = (len(is_star) - 1 - _latest(~is_star[::-1]))[::-1][stars]
+    onward = np.where(np.isin(paths.levels[after], list(leaves)), first, paths.levels[after])
+    chosen, numbers = numbered_rows(paths.levels[before], onward, stars - before, after - stars)
+    paths.levels[stars] = first + numbers
+    return len(chosen)
 
 
 class _Numbering:
     def __init__(self, traces: Traces) -> None:
-        self._traces, self._realms = traces, _Realms(traces)
+        self._traces = traces
         self.addresses: list[str | None] = []
-        self.names: dict[int, str] = {}
         self._numbers: dict[Hashable, int] = {}
-        self.hop_levels: dict[Hashable, Level] = {}
-        self.ends = {name: self._number(name, name) for name in traces.ends()}
-        self.names.update({stop: name for name, stop in self.ends.items()})
-        for address, name in traces.names.items():
+        self.hop_levels: set[Level] = set()
+        self._forks: dict[Level, int] = {}
+        self.ends = {name: self._number(name, name) for name in sorted(traces.ends(), key=in_order)}
+        given = set(traces.names.values())
+        self.names = {stop: name for name, stop in self.ends.items() if name in given or parsed(name) is None}
+        for address, name in sorted(traces.names.items()):
             if name in self.ends and self.addresses[self.ends[name]] == name:
                 self.addresses[self.ends[name]] = address
+        # A private address names one router only within a realm: the stretches of traces that start at the same
+        # source or public address, and the ends of a trace that never leaves private addresses.
+        self._realms: UnionFind[str] = UnionFind()
 
     def _number(self, key: Hashable, address: str | None) -> int:
         if (stop := self._numbers.setdefault(key, len(self.addresses))) == len(self.addresses):
             self.addresses.append(address)
         return stop
 
-    def _answering(self, address: str, realm: Hashable) -> int:
-        name = self._traces.name(address)
+    def _answering(self, address: str, realm: str | None) -> int:
         if address in self._traces.names:
-            self.names[stop := self._number(("named", address), address)] = name
+            self.names[stop := self._number(("named", address), address)] = self._traces.names[address]
             return stop
-        is_global = not is_reusable(address) or (name in self.ends and realm == self._realms.of_end(name))
+        is_global = not is_reusable(address) or (address in self.ends and realm == self._realms[address])
         return self._number(address if is_global else (address, realm), address)
 
-    def _level(self, hop: Hop, realm: Hashable) -> Level:
-        key = hop if realm is None else (hop, realm)
-        if key not in self.hop_levels:
-            self.hop_levels[key] = tuple(self._answering(address, realm) for address in hop)
-        return self.hop_levels[key]
+    def _level(self, hop: Hop, realm: str | None) -> int:
+        self.hop_levels.add(level := tuple(self._answering(address, realm) for address in hop))
+        return level[0] if len(level) == 1 else ~self._forks.setdefault(level, len(self._forks))
 
-    def path(self, trace: Trace) -> Path:
-        levels: list[Level] = [(self.ends[self._traces.name(trace.source)],)]
-        realms = self._realms.of_hops(trace)
-        levels += [self._level(hop, realm) if hop else () for hop, realm in zip(trace.hops, realms, strict=False)]
-        if trace.target is not None:
-            levels.append((self.ends[self._traces.name(trace.target)],))
-        # Runs of stars that are equally long, between the same two hops, are the same silent routers.
-        answered = [index for index, level in enumerate(levels) if level]
-        for before, after in itertools.pairwise(answered):
-            for index in range(before + 1, after):
-                levels[index] = (self._number((levels[before], index - before, after - index, levels[after]), None),)
-        return Path(tuple(levels), trace.target is not None)
+    def paths(self) -> tuple[Paths, np.ndarray]:
+        """Their stars have no numbers yet, and are marked in the second array."""
+        hops = sorted(self._traces.hops)
+        # What is at each place, as an index into the ends and then the hops.
+        paths, ends = self._shown(hops), len(self.ends)
+        is_star = np.array([False] * ends + [not hop for hop in hops])[paths.levels]
+        is_private = [any(map(is_reusable, hop)) for hop in hops]
+        public = [0 if own or not hop else self._level(hop, None) for hop, own in zip(hops, is_private, strict=True)]
+        levels = np.array([*range(ends), *public], np.int32)[paths.levels]
+        is_in_realm = np.array([False] * ends + is_private)[paths.levels]
+        if (places := np.flatnonzero(is_in_realm)).size:
+            texts = [*self.ends, *(hop[0] if hop else "" for hop in hops)]
+            starts = paths.levels[_latest(~is_star & ~is_in_realm)]
+            lasts = paths.lasts[paths.has_arrived]
+            for start, target in sorted(set(zip(starts[lasts - 1].tolist(), levels[lasts].tolist(), strict=True))):
+                if is_reusable(self.addresses[target] or ""):
+                    self._realms.union(texts[start], texts[target])
+            chosen, numbers = numbered_rows(paths.levels[places], starts[places])
+            rows = zip(paths.levels[places[chosen]].tolist(), starts[places[chosen]].tolist(), strict=True)
+            private = [self._level(hops[hop - ends], self._realms[texts[start]]) for hop, start in rows]
+            levels[places] = np.array(private)[numbers]
+        return replace(paths, levels=levels, forks=list(self._forks)), is_star
 
-
-class _Realms:
-    """A private address names one router only within a realm: the stretches of traces that start at the same place,
-    and the ends of a trace that never leaves private addresses.
-    """
-
-    def __init__(self, traces: Traces) -> None:
-        self._name = traces.name
-        self._joined: UnionFind[str] = UnionFind()
-        hops = {hop for trace in traces.traces for hop in trace.hops}
-        self._private = {hop for hop in hops if any(map(is_reusable, hop))}
-        for trace in traces.traces if self._private else ():
-            if trace.target is not None and is_reusable(trace.target):
-                *_, last = self._starts(trace)
-                self._joined.union(last, self._name(trace.target))
-
-    def _starts(self, trace: Trace) -> Iterator[str]:
-        """For each hop and for the target: the source, or the last public address before it."""
-        start = self._name(trace.source)
-        for hop in trace.hops:
-            yield start
-            start = hop[0] if hop and hop not in self._private else start
-        yield start
-
-    def of_end(self, name: str) -> Hashable:
-        return self._joined[name]
-
-    def of_hops(self, trace: Trace) -> Iterator[Hashable]:
-        if self._private.isdisjoint(trace.hops):
-            return itertools.repeat(None)
-        starts = zip(trace.hops, self._starts(trace), strict=False)
-        return (self._joined[start] if hop in self._private else None for hop, start in starts)
+    def _shown(self, hops: list[Hop]) -> Paths:
+        distinct = self._traces.distinct
+        index: dict[Hashable, int] = {hop: number for number, hop in enumerate(hops, len(self.ends))}
+        index.update(self.ends.items())
+        index |= {address: self.ends[name] for address, name in self._traces.names.items() if name in self.ends}
+        rows = ((source, *own) if target is None else (source, *own, target) for source, own, target in distinct)
+        shown = np.fromiter(map(index.__getitem__, itertools.chain.from_iterable(rows)), np.int32)
+        has_arrived = np.array([trace.target is not None for trace in distinct])
+        lengths = np.array([len(trace.hops) for trace in distinct]) + 1 + has_arrived
+        return Paths(shown, [], lengths, has_arrived, np.array(list(distinct.values())))

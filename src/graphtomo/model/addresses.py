@@ -7,8 +7,8 @@ Address = ipaddress.IPv4Address | ipaddress.IPv6Address
 
 # Anyone may use these, so one of them can be different routers in different places.
 _REUSABLE = [
-    ipaddress.ip_network(block)
-    for block in (
+    ipaddress.ip_network(prefix)
+    for prefix in (
         *("10.0.0.0/8", "172.16.0.0/12", "192.168.0.0/16", "100.64.0.0/10", "169.254.0.0/16", "192.0.0.0/29"),
         *("fc00::/7", "fe80::/10"),
     )
@@ -27,26 +27,33 @@ def parsed(text: str) -> Address | None:
 def spelt(text: str) -> str:
     """An address in its shortest form, and a name without the dot that may end it.
 
-    >>> spelt("2001:0DB8:0:0::1"), spelt("gw.example.org.")
-    ('2001:db8::1', 'gw.example.org')
+    >>> spelt("2001:0DB8:0:0::1"), spelt("::ffff:192.0.2.1"), spelt("gw.example.org.")
+    ('2001:db8::1', '192.0.2.1', 'gw.example.org')
     """
-    return str(parsed(text) or text.removesuffix(".") or text)
+    address = parsed(text)
+    return str(getattr(address, "ipv4_mapped", None) or address or text.removesuffix(".") or text)
 
 
 @functools.lru_cache(2**17)
 def is_reusable(text: str) -> bool:
     """Whether this is a private address, or a name such as "_gateway" that means one."""
     address = parsed(text)
-    return "." not in text if address is None else any(address in block for block in _REUSABLE)
+    return "." not in text if address is None else any(address in network for network in _REUSABLE)
 
 
 def mates(text: str) -> list[str]:
-    """The address at the other end of the link, if the link is a /30 or a /31 (for IPv6, a /126 or a /127)."""
+    """What the other end of the link would be in a /31, and in a /30 (for IPv6, a /127 and a /126)."""
     address = parsed(text)
     if address is None:
         return []
     number = int(address)
-    return [str(type(address)(number ^ bits)) for bits in ((3, 1) if number % 4 in (1, 2) else (1,))]
+    return [str(type(address)(number ^ bits)) for bits in ((1, 3) if number % 4 in (1, 2) else (1,))]
+
+
+def block(text: str) -> tuple[int, int]:
+    """An address's /16, or for IPv6 its /32, which is about what one operator holds. All names share one."""
+    address = parsed(text)
+    return (0, 0) if address is None else (address.version, int(address) >> (16 if address.version == 4 else 96))
 
 
 def in_order(text: str) -> tuple[int, int, str]:

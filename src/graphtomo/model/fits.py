@@ -1,14 +1,15 @@
 """The four kinds of `Fit`. Each has its own keys in JSON, and its own words for what it is and how near it comes."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
+from graphtomo.model.claims import json_rows
 from graphtomo.model.graphs import cycle_count, map_phrase, size_phrase
 from graphtomo.model.phrases import counted
 from graphtomo.model.results import Fit, lengths_to_dict
 from graphtomo.model.values import plain_number
-from graphtomo.model.versions import WITNESS_FORMAT_VERSION
+from graphtomo.model.versions import ROUTER_ENDS_FORMAT_VERSION, WITNESS_FORMAT_VERSION
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,8 @@ class MapFit(Fit):
 
     routes: tuple[tuple[str, ...] | None, ...] = ()
     """The vertices that each trace passes, in order, or None for one that is overruled."""
+    has_router_ends: bool = field(default=False, repr=False)
+    """Whether some end of a trace is only one of a router's addresses."""
 
     @property
     def description(self) -> str:
@@ -41,8 +44,19 @@ class MapFit(Fit):
         return f"{len(self.overruled):,} of {counted(len(self.routes), 'trace')} overruled"
 
     def _own_keys(self) -> dict[str, Any]:
-        routes = [route and list(route) for route in self.routes]
-        return {"format_version": WITNESS_FORMAT_VERSION, "overruled": self.overruled, "routes": routes}
+        # Traces that repeat a route share its list.
+        lists = {route: route and list(route) for route in set(self.routes)}
+        return {
+            "format_version": ROUTER_ENDS_FORMAT_VERSION if self.has_router_ends else WITNESS_FORMAT_VERSION,
+            "support": self.support,
+            "merges": json_rows(self.merges),
+            "hostnames": dict(self.hostnames),
+            "labels": self.labels,
+            "networks": self.networks,
+            "delays": self.delays,
+            "overruled": self.overruled,
+            "routes": list(map(lists.__getitem__, self.routes)),
+        }
 
 
 @dataclass(frozen=True)

@@ -20,14 +20,25 @@ LENGTH = "length"
 ADDRESSES, HOST, SEEN = "addresses", "host", "seen"
 # A vertex may count its samples by a trait, and an edge list its mutations, from its first end to its second.
 TRAITS, MUTATIONS, UNKNOWN_TRAIT = "traits", "mutations", "unknown"
+# The estimated chance that an edge is true, the round-trip time that a link adds, and a vertex's short name.
+SUPPORT, DELAY, LABEL = "support", "delay", "label"
+# In a map: the hostnames of a vertex, and the autonomous system or the domain that it belongs to.
+HOSTNAMES, NETWORK = "hostnames", "network"
 _VERTEX_MARKS: dict[str, Callable[[Any], Any]] = {
     "hidden": bool,
-    "label": str,
+    LABEL: str,
+    NETWORK: str,
+    HOSTNAMES: lambda given: _texts(given),
     HOST: bool,
     ADDRESSES: lambda given: _texts(given),
     TRAITS: lambda given: _counts(given),
 }
-_EDGE_MARKS: dict[str, Callable[[Any], Any]] = {SEEN: bool, MUTATIONS: lambda given: _texts(given, "; ")}
+_EDGE_MARKS: dict[str, Callable[[Any], Any]] = {
+    SEEN: bool,
+    MUTATIONS: lambda given: _texts(given, "; "),
+    SUPPORT: lambda given: _number(given),
+    DELAY: lambda given: _number(given),
+}
 
 
 def simple_graph(graph: nx.Graph) -> nx.Graph:
@@ -37,7 +48,8 @@ def simple_graph(graph: nx.Graph) -> nx.Graph:
     """
     if not isinstance(graph, nx.Graph):
         raise InputError(f"expected a networkx graph, not {shown(graph)}")
-    limits.require_at_most(limits.VERTICES, len(graph), "the number of vertices")
+    most = limits.MAP_VERTICES if is_map(graph) else limits.VERTICES
+    limits.require_at_most(most, len(graph), "the number of vertices")
     simple: nx.Graph = nx.Graph()
     if isinstance(merged := graph.graph.get("merged"), Mapping) and merged:
         simple.graph["merged"] = {str(alias): str(vertex) for alias, vertex in merged.items()}
@@ -55,7 +67,15 @@ def simple_graph(graph: nx.Graph) -> nx.Graph:
 
 
 def _kept(attributes: Mapping[str, Any], marks: Mapping[str, Callable[[Any], Any]]) -> dict[str, Any]:
-    return {key: kind(attributes[key]) for key, kind in marks.items() if key in attributes}
+    kept = ((key, kind(attributes[key])) for key, kind in marks.items() if key in attributes)
+    return {key: value for key, value in kept if value is not None}
+
+
+def _number(given: Any) -> float | None:
+    """Another program's attribute of the same name may be anything."""
+    with contextlib.suppress(TypeError, ValueError, OverflowError):
+        return float(given) if math.isfinite(float(given)) else None
+    return None
 
 
 def _texts(given: Any, separator: str | None = None) -> list[str]:
@@ -122,7 +142,7 @@ def edge_lengths(graph: nx.Graph) -> list[int | float]:
 def by_labels(graph: nx.Graph, names: Iterable[str]) -> nx.Graph:
     """The graph in which each of `names` that is no vertex, but the label of just one, names that vertex."""
     wanted = set(names)
-    labels = {vertex: label for vertex, label in vertex_values(graph, "label") if vertex not in wanted}
+    labels = {vertex: label for vertex, label in vertex_values(graph, LABEL) if vertex not in wanted}
     uses = Counter(labels.values())
     renamed = {v: label for v, label in labels.items() if label in wanted and label not in graph and uses[label] == 1}
     return nx.relabel_nodes(graph, renamed) if renamed else graph

@@ -165,6 +165,10 @@ class Measurements:
     def readings_alone(self) -> Self:
         """For a task that has no use for the witness. A note says what it misses."""
         if self.traces:
+            with located(self.origin.file):
+                limits.require_at_most(
+                    limits.NAMED_VERTICES, len(self.names), "for any task but a map, the number of hosts"
+                )
             lost = sum(trace.target is None for trace in self.traces.traces)
             unfinished = f", and {counted(lost, 'trace')} that never arrived," * bool(lost)
             note(f"only hop counts from end to end were used; the addresses{unfinished} were left out, which fit uses")

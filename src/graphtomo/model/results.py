@@ -1,6 +1,6 @@
 """What the searches return. Each result's `to_dict` is the command line's `--json`."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass, field, fields
 from decimal import Decimal
 from enum import StrEnum
@@ -11,9 +11,13 @@ import networkx as nx
 from graphtomo.model.claims import Certificate, Conflict, EdgeCertainty, GroverRun, LengthClaims, json_rows
 from graphtomo.model.graphs import (
     ADDRESSES,
+    DELAY,
     HOST,
+    LABEL,
     MUTATIONS,
+    NETWORK,
     SEEN,
+    SUPPORT,
     TRAITS,
     edge_lengths,
     edge_values,
@@ -187,6 +191,15 @@ class Correction(NamedTuple):
     fitted: Any
 
 
+class Merge(NamedTuple):
+    """Why two addresses are taken for one router, or two samples for one vertex."""
+
+    first: str
+    second: str
+    support: float
+    evidence: str
+
+
 @dataclass(frozen=True)
 class Fit(HasGraph):
     """The answer of `fit`: an estimate, which has passed the checker. It is of one of the kinds in `fits.py`.
@@ -211,6 +224,10 @@ class Fit(HasGraph):
     largest_error: float | None = None
     dropped: tuple[str, ...] | None = None
     """The samples that `max_missing` left out."""
+    merges: tuple[Merge, ...] = ()
+    """Their connected parts are the routers of `addresses`, or the vertices of `merged`."""
+    hostnames: Mapping[str, str] = field(default_factory=dict)
+    """In a map: the reverse-DNS name of each address that has one."""
 
     def __new__(cls, *arguments: Any, **options: Any) -> "Fit":
         """A program that builds a plain `Fit` gets the kind that its arguments describe."""
@@ -248,6 +265,26 @@ class Fit(HasGraph):
     def seen(self) -> list[bool]:
         """In a map: for each of `edges`, whether a trace showed both ends side by side."""
         return [seen for _, _, seen in edge_values(self.graph, SEEN) if seen is not None]
+
+    @property
+    def support(self) -> list[float]:
+        """In a map, or a simple network of sequences: for each of `edges`, the estimated chance that it is true."""
+        return [own for _, _, own in edge_values(self.graph, SUPPORT) if own is not None]
+
+    @property
+    def labels(self) -> dict[str, str]:
+        """In a map: the short name that people are shown for each vertex."""
+        return {vertex: own or vertex for vertex, own in vertex_values(self.graph, LABEL)} if is_map(self.graph) else {}
+
+    @property
+    def networks(self) -> dict[str, str]:
+        """In a map: the autonomous system of each vertex, or else its domain, where one is known."""
+        return {vertex: own for vertex, own in vertex_values(self.graph, NETWORK) if own is not None}
+
+    @property
+    def delays(self) -> list[float | None]:
+        """In a map: for each of `edges`, an estimate of the round-trip time in ms that it adds, or None."""
+        return [own for _, _, own in edge_values(self.graph, DELAY)] if is_map(self.graph) else []
 
     def to_dict(self) -> dict[str, Any]:
         data = {

@@ -1,7 +1,10 @@
 """Traces: distances with a witness, which is the routers on the way."""
 
+import itertools
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 # The addresses that answered at one distance from the source. It is empty if none did.
@@ -21,6 +24,12 @@ class Traces:
     traces: tuple[Trace, ...]
     names: Mapping[str, str] = field(default_factory=dict)
     """The name of each address that has one. Addresses with one name are one vertex."""
+    hostnames: Mapping[str, str] = field(default_factory=dict)
+    """The reverse-DNS name of each address that has one. Unlike `names`, these are only evidence."""
+    as_numbers: Mapping[str, int] = field(default_factory=dict)
+    """The autonomous system of each address, where the tool printed it."""
+    times: Mapping[tuple[str, str], float] = field(default_factory=dict)
+    """For a source and an address: the least round-trip time between them, in ms."""
 
     def __len__(self) -> int:
         return len(self.traces)
@@ -28,12 +37,20 @@ class Traces:
     def name(self, address: str) -> str:
         return self.names.get(address, address)
 
+    @cached_property
+    def distinct(self) -> Counter[Trace]:
+        """Each trace, and how often it came. A campaign repeats most of its paths, and work follows these."""
+        return Counter(self.traces)
+
+    @cached_property
+    def hops(self) -> frozenset[Hop]:
+        return frozenset(itertools.chain.from_iterable(trace.hops for trace in self.distinct))
+
     def ends(self) -> list[str]:
         """The names of the sources, and of the targets that were reached, as they appear."""
-        found = (end for trace in self.traces for end in (trace.source, trace.target) if end is not None)
+        found = (end for trace in self.distinct for end in (trace.source, trace.target) if end is not None)
         return list(dict.fromkeys(map(self.name, found)))
 
     def forwarding(self) -> set[str]:
         """The names of all that answered as a hop. An end that is not among them is a host."""
-        hops = {hop for trace in self.traces for hop in trace.hops}
-        return {self.name(address) for hop in hops for address in hop}
+        return {self.name(address) for hop in self.hops for address in hop}

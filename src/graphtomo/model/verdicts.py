@@ -1,12 +1,17 @@
 """The verdict on a fit, and the support of its parts. Every kind of fit is judged by the rules here."""
 
+import math
+from collections.abc import Mapping, Sequence
 from enum import StrEnum
+
+from graphtomo.model.phrases import counted
 
 # Support is the estimated chance that a part is true. From here on the part is firm.
 FIRM = 0.9
 
 # The greatest share of wrong parts, or of overruled readings, for each verdict.
 GOOD_SHARE, ROUGH_SHARE = 0.1, 0.3
+_OUTLINE_ONLY = "Trust its outline, but not its details"
 
 
 class Quality(StrEnum):
@@ -24,14 +29,41 @@ class Quality(StrEnum):
 Verdict = tuple[Quality, str]
 
 
+def _grade(share_wrong: float) -> Quality:
+    return Quality.GOOD if share_wrong <= GOOD_SHARE else Quality.ROUGH if share_wrong <= ROUGH_SHARE else Quality.POOR
+
+
 def graded(share_wrong: float, said: str) -> Verdict:
     """`said` states the figures behind `share_wrong`."""
-    if share_wrong <= GOOD_SHARE:
-        return Quality.GOOD, said
-    if share_wrong <= ROUGH_SHARE:
-        return Quality.ROUGH, f"{said}. Trust its outline, but not its details"
-    return Quality.POOR, f"{said}. No graph that was found explains these data well, so do not rely on this one"
+    if (quality := _grade(share_wrong)) is Quality.GOOD:
+        return quality, said
+    poor = "No graph that was found explains these data well, so do not rely on this one"
+    return quality, f"{said}. {_OUTLINE_ONLY if quality is Quality.ROUGH else poor}"
 
 
 def undetermined(said: str, lack: str) -> Verdict:
     return Quality.UNDETERMINED, f"{said}, but {lack}"
+
+
+def chance(log_odds: float) -> float:
+    return 0.5 + 0.5 * math.tanh(log_odds / 2)
+
+
+def as_support(estimate: float) -> float:
+    """Rounded down, so that nothing is firm by rounding. An estimate is never 1."""
+    return min(math.floor(1000 * estimate + 1e-9), 999) / 1000
+
+
+def by_support(parts: Mapping[str, Sequence[float]], *, overruled: float = 0) -> Verdict:
+    """`parts` has the support of each link, edge or merge, under the word for its kind. The weakest kind decides."""
+    wrong = max((1 - math.fsum(own) / len(own) for own in parts.values() if own), default=0)
+    said = firm_phrase(parts) + f", and {100 * overruled:.0f} % of the traces are overruled" * (overruled > GOOD_SHARE)
+    if (quality := _grade(max(wrong, overruled))) is Quality.GOOD:
+        return quality, said
+    return quality, f"{said}. {_OUTLINE_ONLY if quality is Quality.ROUGH else 'Rely on its firm parts alone'}"
+
+
+def firm_phrase(parts: Mapping[str, Sequence[float]]) -> str:
+    firm = [f"{sum(s >= FIRM for s in own):,} of {counted(len(own), kind)}" for kind, own in parts.items() if own]
+    verb = "is" if sum(map(len, parts.values())) == 1 else "are"
+    return f"{' and '.join(firm)} {verb} firm" if firm else "it has no part to doubt"

@@ -11,6 +11,8 @@ FORMAT_VERSION = 1
 EXTENDED_FORMAT_VERSION = 2
 # For a fit that is checked in another way: a map of routers, or a simple network.
 WITNESS_FORMAT_VERSION = 3
+# For a map in which an end of a trace is only one of a router's addresses, and no vertex by its own name.
+ROUTER_ENDS_FORMAT_VERSION = LATEST_FORMAT_VERSION = 4
 
 
 def format_version(*, is_extended: object) -> int:
@@ -19,8 +21,8 @@ def format_version(*, is_extended: object) -> int:
 
 def check_format_version(data: Mapping[str, Any]) -> None:
     version = data.get("format_version")
-    if version is not None and not FORMAT_VERSION <= whole_number(version, "format_version") <= WITNESS_FORMAT_VERSION:
+    if version is not None and not FORMAT_VERSION <= whole_number(version, "format_version") <= LATEST_FORMAT_VERSION:
         raise InputError(
-            f"format_version is {shown(version)}, and this graphtomo reads versions up to {WITNESS_FORMAT_VERSION}; "
+            f"format_version is {shown(version)}, and this graphtomo reads versions up to {LATEST_FORMAT_VERSION}; "
             "a newer file needs a newer graphtomo"
         )

@@ -1,18 +1,20 @@
 """The one place where bytes are read, decoded and written."""
 
+import bz2
 import codecs
 import gzip
 import io
+import lzma
 import os
 import re
 import secrets
 import shutil
 import sys
 import zlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from graphtomo.errors import GraphtomoError, InputError, located, note, shown
 from graphtomo.runtime import limits
@@ -23,8 +25,20 @@ Format = TypeVar("Format")
 STANDARD_STREAM = "-"
 ZIP_MAGIC = b"PK\x03\x04"
 
-_GZIP_MAGIC = b"\x1f\x8b"
-_READ_BYTES = 2**24
+
+class _Packing(NamedTuple):
+    name: str
+    magic: bytes
+    open: Callable[[Any], Any]
+
+
+_PACKINGS = (
+    _Packing("gzip", b"\x1f\x8b", gzip.open),
+    _Packing("bzip2", b"BZh[1-9](1AY&SY|\x17rE8P)", bz2.open),
+    _Packing("xz", b"\xfd7zXZ", lzma.open),
+)
+_DAMAGE = (OSError, EOFError, zlib.error, lzma.LZMAError)
+_READ_BYTES, _KEPT_BYTES = 2**24, 2**28
 _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -32,11 +46,6 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_FOREIGN = {
-    _GZIP_MAGIC: "it is compressed twice; unpack it first",
-    b"\xfd7zXZ": "it is compressed with xz; unpack it first",
-    b"\xd0\xcf\x11\xe0": "it is an old or encrypted Excel file; save it as .xlsx or CSV",
-}
 
 
 @contextmanager
@@ -58,18 +67,21 @@ def _read_bytes(path: FilePath) -> bytes:
             data = b"".join(_chunks(file, "the number of bytes so far"))
     except OSError as error:
         raise InputError(f"cannot be read: {_cause(error)}") from None
-    return _unpacked(data) if data.startswith(_GZIP_MAGIC) else data
+    return _unpacked(data)
 
 
-def head_of(path: FilePath, size: int) -> str:
-    """The start of a file, decoded well enough to tell its format."""
+def head_of(path: FilePath, size: int) -> bytes:
+    """The start of a file, unpacked."""
     try:
         with open(path, "rb") as file:
-            start = file.read(size)
-        start = zlib.decompressobj(31).decompress(start, size) if start.startswith(_GZIP_MAGIC) else start
-    except (OSError, zlib.error) as error:
+            packing = _packing(file.peek(16))
+            return (file if packing is None else packing.open(file)).read(size)
+    except _DAMAGE as error:
         raise InputError(f"{os.fspath(path)}: cannot be read: {error}") from None
-    return start.decode(_marked_encoding(start) or "utf-8", errors="replace").replace("\r\n", "\n")
+
+
+def _packing(start: bytes) -> _Packing | None:
+    return next((packing for packing in _PACKINGS if re.match(packing.magic, start)), None)
 
 
 def _chunks(file: io.BufferedIOBase, what: str) -> Iterator[bytes]:
@@ -81,18 +93,26 @@ def _chunks(file: io.BufferedIOBase, what: str) -> Iterator[bytes]:
 
 
 def _unpacked(data: bytes) -> bytes:
+    if (packing := _packing(data)) is None:
+        return data
     try:
-        # A first pass keeps nothing, so that a small file cannot fill the memory before it is refused.
-        for _ in _chunks(gzip.GzipFile(fileobj=io.BytesIO(data)), "the unpacked size in bytes so far"):
-            pass
-        return gzip.decompress(data)
-    except (OSError, EOFError, zlib.error) as error:
-        raise InputError(f"it is a damaged gzip file ({error})") from None
+        kept, size = [], 0
+        for chunk in _chunks(packing.open(io.BytesIO(data)), "the unpacked size in bytes so far"):
+            size += len(chunk)
+            # Past this it only counts, so that a small file cannot fill the memory before it is refused.
+            kept += [chunk] * (size <= _KEPT_BYTES)
+        return b"".join(kept) if size <= _KEPT_BYTES else packing.open(io.BytesIO(data)).read()
+    except _DAMAGE as error:
+        raise InputError(f"it is a damaged {packing.name} file ({error})") from None
+
+
+def unpacked_name(path: FilePath) -> str:
+    return re.sub(r"\.(b?gz|bz2|xz)$", "", Path(path).name, flags=re.IGNORECASE)
 
 
 def suffix_of(path: FilePath) -> str:
-    """The ending that tells an input's format, in lower case and without any .gz."""
-    return Path(Path(path).name.lower().removesuffix(".gz")).suffix
+    """The ending that tells an input's format, in lower case."""
+    return Path(unpacked_name(path).lower()).suffix
 
 
 def _cause(error: OSError) -> str:
@@ -101,9 +121,10 @@ def _cause(error: OSError) -> str:
 
 def decode(data: bytes, encoding: str | None = None) -> str:
     """Text with Unix line ends. Without a mark or an `encoding`, try UTF-8 and then Windows-1252."""
-    for start, why in _FOREIGN.items():
-        if data.startswith(start):
-            raise InputError(why)
+    if _packing(data):
+        raise InputError("it is compressed twice; unpack it first")
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError("it is an old or encrypted Excel file; save it as .xlsx or CSV")
     chosen = encoding or _marked_encoding(data)
     try:
         text = data.decode(chosen or "utf-8")
@@ -123,6 +144,15 @@ def decode(data: bytes, encoding: str | None = None) -> str:
     text = text.lstrip("\ufeff").rstrip("\x1a")
     if not text or text.isspace():
         raise InputError("the file is empty")
+    return re.sub("\r+\n?", "\n", text) if "\r" in text else text
+
+
+def decode_roughly(data: bytes, encoding: str | None = None) -> str:
+    """Where only the ASCII matters: to tell a format, and for traces. A letter that cannot be read is replaced."""
+    try:
+        text = data.decode(_marked_encoding(data) or encoding or "utf-8", errors="replace").lstrip("\ufeff")
+    except (LookupError, UnicodeError):
+        raise InputError(f"there is no text encoding named {shown(encoding)}") from None
     return re.sub("\r+\n?", "\n", text) if "\r" in text else text
 
 

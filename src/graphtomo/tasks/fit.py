@@ -1,14 +1,13 @@
 """`fit`: the simplest graph that explains most measurements."""
 
 import contextlib
-import warnings
 from dataclasses import replace
 
 import networkx as nx
 import numpy as np
 
 from graphtomo.checker.graphs import Comparison, forwarding_hosts, named_graph, require_none
-from graphtomo.errors import InputError, InputNote, located, note
+from graphtomo.errors import InputError, located, note, notes_muted
 from graphtomo.exact.metric import ShortcutError
 from graphtomo.fitting import judging
 from graphtomo.fitting.readings import merging_remark, reading_table, vertex_of_each_name
@@ -155,9 +154,8 @@ def _fit_lengths(data: Measurements, stretch: float, seed: int, deadline: Deadli
     with contextlib.suppress(InputError, ShortcutError):
         graph, found = find_graph(as_lengths(data), stretch, seed, deadline, progress)
     if found is None:
-        with warnings.catch_warnings():
-            # Merged names can differ in the last bit here, which is not the user's concern.
-            warnings.simplefilter("ignore", InputNote)
+        # Merged names can differ in the last bit here, which is not the user's concern.
+        with notes_muted():
             metric = as_lengths(repaired(data, deadline.within(_REPAIR_SHARE * deadline.remaining)), disagree="min")
         graph, found = find_graph(metric, stretch, seed, deadline, progress)
     comparison = Comparison(data, graph, weighted=True)

@@ -1,24 +1,31 @@
 """`fit` on traces: a map of routers."""
 
-from collections import Counter
+import functools
+from typing import Any
 
 import networkx as nx
+import numpy as np
 
 from graphtomo.checker.graphs import require_none
 from graphtomo.checker.ledger import Ledger
-from graphtomo.checker.maps import check_map, seen_links
+from graphtomo.checker.maps import check_map
 from graphtomo.errors import OutOfTimeError, note
+from graphtomo.mapping import naming
+from graphtomo.mapping.delays import link_delays
 from graphtomo.mapping.judging import verdict
 from graphtomo.mapping.search import RouterMap, find_map
-from graphtomo.model.addresses import in_order, parsed
+from graphtomo.mapping.steps import count_steps
+from graphtomo.mapping.support import link_support
+from graphtomo.model.addresses import in_order
 from graphtomo.model.fits import MapFit
-from graphtomo.model.graphs import ADDRESSES, HOST, SEEN
+from graphtomo.model.graphs import ADDRESSES, DELAY, HOST, HOSTNAMES, LABEL, NETWORK, SEEN, SUPPORT, vertex_values
 from graphtomo.model.measurements import Measurements
-from graphtomo.model.names import unused_names
+from graphtomo.model.names import edge
 from graphtomo.model.options import Progress
 from graphtomo.model.phrases import counted, listed
+from graphtomo.model.results import Merge
 from graphtomo.model.traces import Traces
-from graphtomo.model.verdicts import Quality
+from graphtomo.model.verdicts import Quality, as_support
 from graphtomo.runtime import limits
 from graphtomo.runtime.deadline import Deadline
 from graphtomo.runtime.memory import collector_paused
@@ -33,54 +40,103 @@ _LEAST_SECONDS_PER_HOP, _TOLERATED_SECONDS = 6e-6, 1.5
 def fit_traces(data: Measurements, deadline: Deadline, progress: Progress | None, *, hosts: bool) -> MapFit:
     traces = data.traces
     assert traces is not None
-    if (pings := len(data) - sum(trace.target is not None for trace in traces.traces)) > 0:
+    if (pings := len(data) - sum(times for trace, times in traces.distinct.items() if trace.target is not None)) > 0:
         note(f"{counted(pings, 'ping')} left out of the map: a ping shows no router")
     if hosts and (forwarding := sorted(traces.forwarding().intersection(traces.ends()))):
         note(f"in spite of --hosts, paths pass through {listed(forwarding, most=4)}, which answered as a hop")
-    hops = sum(len(trace.hops) for trace in traces.traces)
+    hops = sum(len(trace.hops) for trace in traces.distinct)
     if (least := _LEAST_SECONDS_PER_HOP * hops) > deadline.remaining + _TOLERATED_SECONDS:
         raise OutOfTimeError(f"the time limit leaves too little for {hops:,} hops, whose map takes over {least:.0f} s")
     found = find_map(traces, deadline.within(deadline.remaining - _FINISHING_SECONDS_PER_HOP * hops), progress)
-    limits.require_at_most(limits.VERTICES, len(found.links), "the number of hosts and routers")
-    graph, name = _named(found, traces)
-    routes = tuple(None if route is None else tuple([name[router] for router in route]) for route in found.routes)
-    quality, reason = verdict(traces, routes.count(None))
-    if found.stopped_by is not None:
-        quality, reason = Quality.UNDETERMINED, "not all addresses were merged into routers. Give it more time"
-    result = MapFit(graph, len(traces), (), (), quality, reason, found.stopped_by, routes=routes)
-    hidden = [vertex for vertex in graph if graph.nodes[vertex]["hidden"]]
-    ledger = Ledger({"routes": routes, "overruled": result.overruled, "hidden": hidden})
-    check_map(ledger, traces, graph)
+    if progress is not None:
+        progress("checking the map")
+    result = _result(found, traces)
+    del found
+    hidden = [vertex for vertex, is_silent in vertex_values(result.graph, "hidden") if is_silent]
+    ledger = Ledger({"routes": result.routes, "overruled": result.overruled, "hidden": hidden, "merges": result.merges})
+    check_map(ledger, traces, result.graph)
     require_none(list(ledger.close().violations))
     return result
 
 
-def _named(found: RouterMap, traces: Traces) -> tuple[nx.Graph, dict[int, str]]:
-    """Ends come first, then the routers that answered, under a given name or their lowest address, then the silent."""
-    stops, addresses = found.stops, {router: set[str]() for router in found.links}
-    ends, name = traces.ends(), {found.routers[stop]: own for stop, own in stops.names.items()}
-    router_named = {own: router for router, own in name.items()}
-    for stop, address in enumerate(stops.addresses):
-        if address is not None and (parsed(address) or address != stops.names.get(stop) or stop not in stops.hosts):
-            addresses[found.routers[stop]].add(address)
-    for address, own in traces.names.items():
-        if own in router_named:
-            addresses[router_named[own]].add(address)
-    listings = {router: sorted(own, key=in_order) for router, own in addresses.items()}
-    uses = Counter(name.values())
-    for router, own_addresses in listings.items():
-        if router not in name and own_addresses:
-            uses[lowest := own_addresses[0]] += 1
-            name[router] = lowest if uses[lowest] == 1 else f"{lowest} ({uses[lowest]})"
-    silent = [router for router in found.links if router not in name]
-    order = [*map(router_named.__getitem__, ends), *name, *silent]
-    name |= zip(silent, unused_names(set(name.values()), len(silent)), strict=True)
+def _result(found: RouterMap, traces: Traces) -> MapFit:
+    addresses = naming.router_addresses(found, traces)
+    names = naming.vertex_names(found, addresses)
+    limits.require_at_most(limits.MAP_VERTICES, len(names), "the number of hosts and routers")
+    graph, routes, merges = (
+        _graph(found, traces, names, addresses),
+        _routes(found, traces, names),
+        _merges(found, traces, addresses),
+    )
+    # The one link of a target is hardly ever wrong, and a million of them would hide the rest.
+    leaves = {names[leaf] for leaf in found.stops.leaves}
+    links = [own[SUPPORT] for u, v, own in graph.edges(data=True) if u not in leaves and v not in leaves]
+    quality, reason = verdict(found.stops, links, [merge.support for merge in merges], routes.count(None) / len(routes))
+    if found.stopped_by is not None:
+        quality, reason = Quality.UNDETERMINED, "not all addresses were merged into routers. Give it more time"
+    shown = (address for router in names for address in addresses.get(router, ()))
+    return MapFit(
+        graph,
+        len(traces),
+        (),
+        (),
+        quality,
+        reason,
+        found.stopped_by,
+        routes=routes,
+        merges=merges,
+        hostnames={address: traces.hostnames[address] for address in shown if address in traces.hostnames},
+        has_router_ends=any(names[found.routers[stop]] != end for end, stop in found.stops.ends.items()),
+    )
+
+
+def _graph(found: RouterMap, traces: Traces, names: dict[int, str], addresses: dict[int, list[str]]) -> nx.Graph:
     graph: nx.Graph = nx.Graph()
-    is_silent = set(silent)
-    for router in order:
-        marks = {"hidden": router in is_silent, HOST: router in stops.hosts, ADDRESSES: listings[router]}
-        graph.add_node(name[router], **marks)
-    graph.add_edges_from((name[u], name[v]) for u, v in found.links.edges)
-    seen = seen_links(traces, graph)
-    nx.set_edge_attributes(graph, {pair: pair in seen for pair in graph.edges}, SEEN)
-    return nx.freeze(graph), name
+    stops, given = found.stops, set(found.stops.names.values())
+    for router, name in names.items():
+        own = addresses.get(router, [])
+        marks: dict[str, Any] = {
+            "hidden": not own and name not in stops.ends,
+            HOST: router in stops.hosts,
+            ADDRESSES: own,
+        }
+        if traces.hostnames or traces.as_numbers:
+            key = found.keys[router].router if router in found.keys else None
+            extras = {
+                HOSTNAMES: list(dict.fromkeys(traces.hostnames[a] for a in own if a in traces.hostnames)),
+                LABEL: name not in given and naming.label(naming.telling_hostnames(own, traces), key),
+                NETWORK: naming.network(own, traces),
+            }
+            marks |= {mark: value for mark, value in extras.items() if value}
+        graph.add_node(name, **marks)
+    steps = count_steps(stops.paths, stops.paths.followed())
+    shown = ((a, b) for a, b in steps if stops.addresses[a] is not None and stops.addresses[b] is not None)
+    seen, delays = {edge(found.routers[a], found.routers[b]) for a, b in shown}, link_delays(found, traces)
+    support = functools.cache(link_support)
+    for link, signs in found.links.items():
+        marks = {SEEN: link in seen, SUPPORT: support(signs)} | ({DELAY: delays[link]} if link in delays else {})
+        graph.add_edge(names[link[0]], names[link[1]], **marks)
+    return nx.freeze(graph)
+
+
+def _routes(found: RouterMap, traces: Traces, names: dict[int, str]) -> tuple[tuple[str, ...] | None, ...]:
+    by_number = np.empty(len(found.routers), object)
+    by_number[list(names)] = list(names.values())
+    paths, walks = found.stops.paths, by_number[found.walks]
+    spans = zip(paths.starts.tolist(), paths.lasts.tolist(), found.is_walk.tolist(), strict=True)
+    routes = (tuple(walks[start : last + 1].tolist()) if is_walk else None for start, last, is_walk in spans)
+    return tuple(map(dict(zip(traces.distinct, routes, strict=True)).__getitem__, traces.traces))
+
+
+def _merges(found: RouterMap, traces: Traces, addresses: dict[int, list[str]]) -> tuple[Merge, ...]:
+    shown = found.stops.addresses
+    rows = [
+        (shown[a] or "", shown[b] or "", as_support(support), evidence) for a, b, support, evidence in found.joinings
+    ]
+    for router, name in {found.routers[stop]: name for stop, name in found.stops.names.items()}.items():
+        named = [address for address in addresses.get(router, ()) if traces.name(address) == name]
+        rows += [(named[0], other, 1.0, "they were given one name") for other in named[1:]]
+    merges = (
+        Merge(min(a, b, key=in_order), max(a, b, key=in_order), support, why) for a, b, support, why in rows if a != b
+    )
+    return tuple(sorted(merges, key=lambda merge: (in_order(merge.first), in_order(merge.second))))

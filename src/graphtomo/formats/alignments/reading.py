@@ -89,6 +89,15 @@ def _parse_nexus(text: str) -> Alignment:
     raise InputError("there is no CHARACTERS or DATA block with a MATRIX")
 
 
+def nexus_site_names(text: str) -> list[str]:
+    """Its CHARLABELS, where DnaSP puts the positions of the variable sites."""
+    if not re.search("charlabels", text, re.IGNORECASE):
+        return []
+    return next(
+        ([token.text for token in rest] for keyword, *rest in commands(text) if keyword.means("charlabels")), []
+    )
+
+
 def _read_characters(matrix: list[Token], options: dict[str, str], line: int) -> Alignment:
     """DendroPy gets this one block, well closed: it never returns on some cut-off files."""
     import dendropy

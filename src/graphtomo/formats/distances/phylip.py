@@ -84,3 +84,8 @@ def _records(
     if position < len(lines):
         raise _MisfitError(size, f"line {lines[position][0]}: there is more after the {size} vertices announced")
     return names, rows
+
+
+def has_count(head: str) -> bool:
+    count = HEADER.match(head)
+    return bool(count and int(count[1]) > 1 and head[count.end() :].strip())

@@ -2,7 +2,6 @@
 
 import io
 import re
-import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -119,9 +118,7 @@ def _refuse_other_formats(text: str) -> None:
 def _parsing(format_name: str) -> Iterator[None]:
     """NetworkX's readers raise many kinds of exception on a damaged file."""
     try:
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", module="networkx")
-            yield
+        yield
     except (InputError, MemoryError):
         raise
     except RecursionError:

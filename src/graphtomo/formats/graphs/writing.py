@@ -5,6 +5,8 @@ import json
 import os
 import re
 from collections import Counter
+from collections.abc import Iterable
+from typing import Any
 
 import networkx as nx
 
@@ -14,9 +16,14 @@ from graphtomo.formats.graphs.edge_list import edge_list_text
 from graphtomo.formats.json_text import json_text
 from graphtomo.model.graphs import (
     ADDRESSES,
+    DELAY,
+    HOSTNAMES,
+    LABEL,
     LENGTH,
     MUTATIONS,
+    NETWORK,
     SEEN,
+    SUPPORT,
     TRAITS,
     aliases_by_vertex,
     edge_values,
@@ -67,6 +74,8 @@ def graph_text(graph: nx.Graph, chosen: GraphFormat) -> str:
         case GraphFormat.GRAPHML:
             return _graphml(graph)
         case GraphFormat.GML:
+            # A label is the vertex's own name there.
+            nx.set_node_attributes(graph, nx.get_node_attributes(graph, LABEL), "short_name")
             return "\n".join([*nx.generate_gml(graph), ""])
         case GraphFormat.GRAPH6:
             limits.require_at_most(limits.GRAPH6_VERTICES, len(graph), "the number of vertices for graph6")
@@ -99,9 +108,10 @@ def _with_plain_attributes(graph: nx.Graph, chosen: GraphFormat) -> nx.Graph:
         for u, v, mutations in edge_values(graph, MUTATIONS):
             if mutations is not None:
                 plain[u][v][MUTATIONS] = "; ".join(mutations)
-        nx.set_node_attributes(
-            plain, {v: " ".join(own) for v, own in vertex_values(graph, ADDRESSES) if own is not None}, ADDRESSES
-        )
+        for key in (ADDRESSES, HOSTNAMES):
+            nx.set_node_attributes(
+                plain, {v: " ".join(own) for v, own in nx.get_node_attributes(graph, key).items()}, key
+            )
     elif is_map(graph):
         note(f"{chosen} has no place for the addresses, or for which links were seen; JSON, GraphML, GML and DOT have")
     elif lost := _kept_by_richer_formats(graph):
@@ -142,17 +152,20 @@ def _dot(graph: nx.Graph) -> str:
     def quoted(text: str) -> str:
         return '"' + text.replace("\\", "\\\\").replace('"', '\\"').replace("\n", "\\n") + '"'
 
+    def marks(attributes: dict[str, Any], keys: Iterable[str]) -> list[str]:
+        return [f"{key}={quoted(str(attributes[key]))}" for key in keys if attributes.get(key) not in (None, "")]
+
     lines = ["graph {"]
     for name, attributes in graph.nodes(data=True):
         # Graphviz expands entities such as &lt; even in a plain label.
-        style = [f"label={quoted(name.replace('&', '&amp;'))}"] if "&" in name else []
+        label = attributes.get(LABEL, name).replace("&", "&amp;")
+        style = [f"label={quoted(label)}"] * (label != name)
         style += ["color=gray50", "fontcolor=gray50"] if attributes.get("hidden") else ["style=filled"]
-        style += [f"{key}={quoted(attributes[key])}" for key in ("merged", ADDRESSES, TRAITS) if attributes.get(key)]
+        style += marks(attributes, ("merged", ADDRESSES, HOSTNAMES, NETWORK, TRAITS))
         lines.append(f"  {quoted(name)} [{', '.join(style)}];")
     is_weighted = has_lengths(graph)
     for u, v, length in edge_values(graph, LENGTH):
-        label = f' [label="{number_text(length)}", len="{plain_number(length)}"]' if is_weighted else ""
-        label += " [style=dashed]" * (graph[u][v].get(SEEN) is False)
-        label += f" [{MUTATIONS}={quoted(graph[u][v][MUTATIONS])}]" if MUTATIONS in graph[u][v] else ""
-        lines.append(f"  {quoted(u)} -- {quoted(v)}{label};")
+        style = [f'label="{number_text(length)}"', f'len="{plain_number(length)}"'] if is_weighted else []
+        style += ["style=dashed"] * (graph[u][v].get(SEEN) is False) + marks(graph[u][v], (MUTATIONS, SUPPORT, DELAY))
+        lines.append(f"  {quoted(u)} -- {quoted(v)}" + f" [{', '.join(style)}]" * bool(style) + ";")
     return "\n".join([*lines, "}", ""])

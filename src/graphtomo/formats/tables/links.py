@@ -8,7 +8,7 @@ from graphtomo.errors import InputError, note, shown
 from graphtomo.formats.tables.rows import MOST_TITLE_ROWS, Row, is_number, is_value, unguard
 from graphtomo.formats.tables.spelling import as_displayed, note_lookalikes
 
-_VALUE_TITLE = re.compile(r"(hop|dist|length|steps|value|weight).*|.*(hops|distance)|d|snps?", re.IGNORECASE)
+VALUE_TITLE = re.compile(r"(hop|dist|length|steps|value|weight).*|.*(hops|distance)|d|snps?", re.IGNORECASE)
 SIMILARITY_TITLE = re.compile(
     r"(?<![a-z])(ani[bmu]?|aai|(fast|ortho)ani|p?ident(ity)?|similarity)(?![a-z])", re.IGNORECASE
 )
@@ -56,7 +56,7 @@ class LinkTable:
         if self.header is None:
             return
         titles, used = self.header.cells[: self.width], (self.first, self.second, self.value)
-        if self.value is not None and not _VALUE_TITLE.fullmatch(titles[self.value]):
+        if self.value is not None and not VALUE_TITLE.fullmatch(titles[self.value]):
             note(f"row {self.header.line} was read as headings, with distances under {shown(titles[self.value])}")
         elif self.value is None and not all(END_TITLE.fullmatch(titles[index]) for index in (self.first, self.second)):
             note(f"row {self.header.line} was read as headings")
@@ -133,7 +133,7 @@ def _under_header(header: Row, body: list[Row], *, needs_value: bool, is_first: 
         if are_names and value is None:
             remark = f"row {header.line} was read as a header, and the edges from the row after it"
             return LinkTable(body, first, second, value, header, (remark,))
-    elif not (value is not None and _VALUE_TITLE.fullmatch(titles[value])):
+    elif not (value is not None and VALUE_TITLE.fullmatch(titles[value])):
         is_heading = _is_own_heading(titles, (first, second), value, numeric, body)
         if are_names or not is_heading or not is_first:
             return None
@@ -155,7 +155,7 @@ def _value_column(
 ) -> int | None:
     """`is_among_names` says that two of the `columns` are still needed for the names."""
     spare = columns[2:] if is_among_names else columns
-    titled = [index for index in columns if _VALUE_TITLE.fullmatch(titles[index])]
+    titled = [index for index in columns if VALUE_TITLE.fullmatch(titles[index])]
     titled = titled or [index for index in columns if index in numeric and SIMILARITY_TITLE.fullmatch(titles[index])]
     if not spare or len(titled) == 1:
         return titled[0] if spare else None

@@ -3,7 +3,6 @@
 import io
 import itertools
 import re
-import warnings
 import zipfile
 from collections.abc import Iterable, Sequence
 from typing import Any
@@ -26,9 +25,7 @@ def read_sheet(data: bytes, sheet: str | None, *, of_names: bool = False) -> tup
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             unpacked = sum(member.file_size for member in archive.infolist())
         limits.require_at_most(limits.FILE_BYTES, unpacked, "the workbook's unpacked size in bytes")
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", module="openpyxl")
-            title, rows, others = _choose_sheet(data, sheet, "." if of_names else r"\d")
+        title, rows, others = _choose_sheet(data, sheet, "." if of_names else r"\d")
     except (InputError, MemoryError):
         raise
     except Exception as error:

@@ -1,16 +1,30 @@
 """One run of a tool as it was printed, and the trace that it amounts to."""
 
+import re
 from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
-from graphtomo.errors import InputError
+from graphtomo.errors import InputError, shown
 from graphtomo.model.addresses import parsed, spelt
 from graphtomo.model.traces import Hop, Trace
 
 # A packet's TTL is one byte. RIPE Atlas sends a last probe with this one, which says nothing about the distance.
 LAST_TTL = 255
+# Most tools give up at one of these hops, so a trace that ends just there has not been seen to arrive.
+USUAL_LAST_HOPS = (30, 64)
 _USUAL_FIRST_TTLS = (64, 128, 255)
 _NOBODY = frozenset({"", "localhost", "localhost.localdomain", "0.0.0.0", "::"})
+_HOSTNAME = re.compile(r"(?=.*[^\W\d])[\w][\w./+-]*")
+
+
+class Remark(NamedTuple):
+    """Something that a reader left out. The user hears of the first of each kind, and how many there were."""
+
+    place: str
+    kind: str
+    text: str = ""
 
 
 @dataclass
@@ -23,15 +37,37 @@ class Probing:
     answers: dict[int, list[str]] = field(default_factory=dict)
     """The addresses that answered each TTL."""
     ends_at_target: bool = False
-    """Whether the last hop, if it answered, is the target under whatever address."""
+    """Whether the last hop, if it answered and closes no loop, is the target under whatever address."""
+    is_last_an_alias: bool = False
+    """Whether it is then another address of `target`, which stays the trace's end."""
     reply_ttl: int | None = None
     """For a ping: what was left of its reply's TTL."""
+    hostnames: dict[str, str] = field(default_factory=dict)
+    times: dict[str, float] = field(default_factory=dict)
+    as_numbers: dict[str, int] = field(default_factory=dict)
 
-    def answer(self, ttl: int, *addresses: str) -> None:
+    def answer(
+        self, ttl: int, host: str | None = None, *, name: object = None, ms: object = None, network: object = None
+    ) -> None:
+        """`host` is an address, a name where the tool printed no address, or None for a star."""
         if not 0 <= ttl <= LAST_TTL:
             raise InputError(f"there is no hop {ttl}: a TTL is at most {LAST_TTL}")
-        if 0 < ttl < LAST_TTL:
-            self.answers.setdefault(ttl, []).extend(map(spelt, addresses))
+        if not 0 < ttl < LAST_TTL:
+            return
+        own = self.answers.setdefault(ttl, [])
+        if host is None:
+            return
+        if parsed(host) is None:
+            if not is_hostname(host):
+                raise InputError(f"{shown(host)} is not an address")
+            name = host
+        own.append(address := spelt(host))
+        if isinstance(name, str) and name != address and is_hostname(name) and parsed(name) is None:
+            self.hostnames[address] = name.removesuffix(".")
+        if ms is not None and (time := _number(ms)) is not None and time < self.times.get(address, 1e9):
+            self.times[address] = time
+        if network is not None and (digits := re.search(r"[1-9]\d{0,9}", str(network))):
+            self.as_numbers[address] = int(digits[0])
 
     def source_or(self, fallback: str) -> str:
         source = self.source.strip()
@@ -49,23 +85,45 @@ class Probing:
         answers = (self.answers.get(ttl, ()) for ttl in range(1, max(self.answers, default=0) + 1))
         distinct = (tuple(own if len(own) < 2 else dict.fromkeys(own)) for own in answers)
         hops = [shared.setdefault(hop, hop) for hop in distinct]
-        source, target = self.source_or(fallback_source), spelt(self.target)
+        source, target, name = self.source_or(fallback_source), spelt(self.target), spelt(self.target_name)
         for index, hop in enumerate(hops):
-            if target in hop:
-                return Trace(source, _without_repeats(hops[:index]), target)
-        if self.ends_at_target and hops and hops[-1]:
+            if target in hop or name in hop:
+                return Trace(source, without_repeats(hops[:index]), target)
+        if self.ends_at_target and hops and hops[-1] and not _ends_in_a_loop(hops):
             reached = Counter(self.answers[len(hops)]).most_common(1)[0][0]
             first = next(index for index, hop in enumerate(hops) if reached in hop)
-            return Trace(source, _without_repeats(hops[:first]), reached)
-        return Trace(source, _up_to_a_loop(hops), None)
+            return Trace(source, without_repeats(hops[:first]), reached)
+        return Trace(source, up_to_a_loop(hops), None)
 
 
-def _without_repeats(hops: list[Hop]) -> tuple[Hop, ...]:
+# Text goes in. Where a format has nothing but addresses, its reader may give the traces at once.
+TraceReader = Callable[[str], Iterator[Probing | Trace | Remark]]
+
+
+def is_hostname(text: str) -> bool:
+    return len(text) < 256 and _HOSTNAME.fullmatch(text) is not None
+
+
+def _number(given: object) -> float | None:
+    try:
+        number = float(str(given).replace(",", "."))
+    except ValueError:
+        return None
+    return number if number >= 0 else None
+
+
+def _ends_in_a_loop(hops: list[Hop]) -> bool:
+    answered = [hop for hop in hops if hop]
+    first = answered.index(answered[-1])
+    return any(hop != answered[-1] for hop in answered[first:])
+
+
+def without_repeats(hops: Sequence[Hop]) -> tuple[Hop, ...]:
     """An address that answers twice in a row also answered for the router before it, which is thus unknown."""
-    return tuple(() if hop == onward else hop for hop, onward in zip(hops, [*hops[1:], ()], strict=False))
+    return tuple([() if hop == onward else hop for hop, onward in zip(hops, [*hops[1:], ()], strict=False)])
 
 
-def _up_to_a_loop(hops: list[Hop]) -> tuple[Hop, ...]:
+def up_to_a_loop(hops: Sequence[Hop]) -> tuple[Hop, ...]:
     """A packet that never arrives often circles, or is refused by a router that it has passed. That shows nothing."""
     seen: set[str] = set()
     kept = 0
@@ -76,4 +134,4 @@ def _up_to_a_loop(hops: list[Hop]) -> tuple[Hop, ...]:
             break
         seen.update(hop)
         kept = index + 1 if hop else kept
-    return _without_repeats(hops[:kept])
+    return without_repeats(hops[:kept])

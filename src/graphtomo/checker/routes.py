@@ -1,0 +1,118 @@
+"""The routes of a map against its traces, which may come in another order than they did for the fit."""
+
+import itertools
+from collections import Counter, defaultdict
+from collections.abc import Mapping
+from typing import Any
+
+import networkx as nx
+
+from graphtomo.errors import InputError, shown
+from graphtomo.model.phrases import counted
+from graphtomo.model.traces import Hop, Trace, Traces
+
+Route = tuple[str, ...]
+
+
+def levels_of(trace: Trace) -> tuple[Hop, ...]:
+    source, hops, target = trace
+    return ((source,), *hops) if target is None else ((source,), *hops, (target,))
+
+
+class RouteCheck:
+    def __init__(
+        self, traces: Traces, graph: nx.Graph, vertices: Mapping[str, tuple[str, ...]], hosts: set[str]
+    ) -> None:
+        self._traces, self._graph, self._vertices, self._hosts = traces, graph, vertices, hosts
+        self._answers: set[tuple[Hop, str]] = set()
+        self.steps: set[tuple[str, str]] = set()
+        """Those that the routes take, which are all links."""
+
+    def flaws(self, routes: Any) -> tuple[list[str], Counter[Trace]]:
+        """What is wrong, and the traces that have no route."""
+        traces = self._traces.traces
+        if not isinstance(routes, list | tuple) or len(routes) != len(traces):
+            raise InputError(f"expected a list with one route for each of the {counted(len(traces), 'trace')}")
+        try:
+            listed = [tuple(route) if isinstance(route, list) else route for route in routes]
+            pairs = Counter(zip(traces, listed, strict=True))
+        except TypeError:
+            raise InputError("each route must be a list of vertices") from None
+        found = {pair: flaw for pair in pairs if pair[1] is not None and (flaw := self._flaw(*pair))}
+        if not found:
+            return [], Counter({trace: times for (trace, route), times in pairs.items() if route is None})
+        if (left := self._matched(Counter(route for route in listed if route is not None))) is not None:
+            return [], left
+        numbered = enumerate(zip(traces, listed, strict=True))
+        sentence = "the route of trace {} (from {}) {}".format
+        return [sentence(n, self._traces.name(p[0].source), found[p]) for n, p in numbered if p in found], Counter()
+
+    def _flaw(self, trace: Trace, route: Any) -> str | None:
+        length = 1 + len(trace.hops) + (trace.target is not None)
+        if not isinstance(route, tuple) or len(route) != length:
+            return f"must list {length} vertices, not {shown(route)}"
+        if not self._has_end(route[0], trace.source) or not (
+            trace.target is None or self._has_end(route[-1], trace.target)
+        ):
+            return "has other ends than the trace"
+        for step in itertools.filterfalse(self.steps.__contains__, itertools.pairwise(route)):
+            if not self._graph.has_edge(*step):
+                return "is not a walk in the map"
+            self.steps.add(step)
+        for hop, vertex in itertools.filterfalse(self._answers.__contains__, zip(trace.hops, route[1:], strict=False)):
+            if vertex in self._hosts:
+                return "passes through a host"
+            if not self._may_answer(vertex, hop):
+                return f"has {vertex} where {hop[0]} answered"
+            self._answers.add((hop, vertex))
+        return None
+
+    def _has_end(self, vertex: str, end: str) -> bool:
+        return vertex in self._vertices.get(self._traces.name(end), ())
+
+    def _may_answer(self, vertex: str, hop: Hop) -> bool:
+        return not hop or any(vertex in self._vertices.get(address, ()) for address in hop)
+
+    def _matched(self, routes: Counter[Any]) -> Counter[Trace] | None:
+        """Gives each route a trace of its own, as a greatest flow. Returns the traces that are left, if that works."""
+        alike, left = defaultdict[tuple[Any, ...], list[Route]](list), self._traces.distinct.copy()
+        for route in routes:
+            if isinstance(route, tuple) and route:
+                alike[route[0], len(route), route[-1]].append(route)
+        choices: nx.DiGraph = nx.DiGraph()
+        for trace in left:
+            levels = levels_of(trace)
+            lasts = {vertex for own in levels[-1] for vertex in self._vertices.get(self._traces.name(own), ())}
+            lasts.update(vertex for own in levels[-1] for vertex in self._vertices.get(own, ()))
+            for key in itertools.product(self._vertices[self._traces.name(trace.source)], [len(levels)], lasts):
+                fitting = (route for route in alike.get(key, ()) if self._flaw(trace, route) is None)
+                choices.add_edges_from((route, trace) for route in fitting)
+        given = 0
+        for part in nx.weakly_connected_components(choices):
+            for trace, times in _greatest_flow(choices, part, routes, left).items():
+                left[trace] -= times
+                given += times
+        return +left if given == routes.total() else None
+
+    def has_walk(self, trace: Trace) -> bool:
+        reached = set(self._vertices[self._traces.name(trace.source)])
+        for hop in trace.hops:
+            onward = {vertex for last in reached for vertex in self._graph[last]} - self._hosts
+            reached = {vertex for vertex in onward if self._may_answer(vertex, hop)}
+        if trace.target is None:
+            return bool(reached)
+        return any(not reached.isdisjoint(self._graph[end]) for end in self._vertices[self._traces.name(trace.target)])
+
+
+def _greatest_flow(
+    choices: nx.DiGraph, part: set[Any], routes: Counter[Any], traces: Counter[Trace]
+) -> dict[Trace, int]:
+    """How many of each trace get a route, within one connected part of the choices."""
+    own = [node for node in part if isinstance(node, Trace)]
+    if len(own) == 1:
+        return {own[0]: min(traces[own[0]], sum(routes[route] for route in choices.predecessors(own[0])))}
+    network: nx.DiGraph = nx.DiGraph(list(choices.out_edges(part)))
+    network.add_edges_from(("routes", route, {"capacity": routes[route]}) for route in part.difference(own))
+    network.add_edges_from((trace, "traces", {"capacity": traces[trace]}) for trace in own)
+    flow = nx.maximum_flow(network, "routes", "traces")[1]
+    return {trace: flow[trace]["traces"] for trace in own}

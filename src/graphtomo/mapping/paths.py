@@ -1,0 +1,94 @@
+"""The distinct paths, end to end in one array, so that a campaign's millions of hops are counted by NumPy."""
+
+import itertools
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+# The stops at one hop. There are several where the probes of one trace took different ways.
+Level = tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Paths:
+    """A *place* is an index into `levels`: the source of a path, one of its hops, or its target."""
+
+    levels: np.ndarray
+    """What is at each place: the number of a stop, or `~k` for the fork `forks[k]`."""
+    forks: list[Level]
+    lengths: np.ndarray
+    has_arrived: np.ndarray
+    repeats: np.ndarray
+    """The number of traces that took each path."""
+
+    def __len__(self) -> int:
+        return len(self.lengths)
+
+    def level(self, number: int) -> Level:
+        return (number,) if number >= 0 else self.forks[~number]
+
+    @cached_property
+    def starts(self) -> np.ndarray:
+        return np.cumsum(self.lengths) - self.lengths
+
+    @cached_property
+    def lasts(self) -> np.ndarray:
+        return self.starts + self.lengths - 1
+
+    @cached_property
+    def owners(self) -> np.ndarray:
+        """The path of each place."""
+        return np.repeat(np.arange(len(self), dtype=np.int32), self.lengths)
+
+    @cached_property
+    def first_stops(self) -> np.ndarray:
+        """For each place."""
+        stops, is_fork = self.levels.copy(), self.levels < 0
+        stops[is_fork] = np.array([fork[0] for fork in self.forks], int)[~self.levels[is_fork]]
+        return stops
+
+    @cached_property
+    def is_forked(self) -> np.ndarray:
+        return self.with_any(self.levels < 0)
+
+    def with_any(self, places: np.ndarray) -> np.ndarray:
+        """For each path: whether it has any of these places."""
+        return np.bincount(self.owners[places], minlength=len(self)) > 0
+
+    def followed(self, hops: int = 1) -> np.ndarray:
+        """The places after which their path has `hops` more."""
+        return np.flatnonzero(self.owners[:-hops] == self.owners[hops:])
+
+    def stops_at(self, places: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The places, with a fork's repeated for each of its stops, and the stop at each."""
+        levels = self.levels[places]
+        is_fork = levels < 0
+        forks = [self.forks[number] for number in (~levels[is_fork]).tolist()]
+        repeated = np.repeat(places[is_fork], list(map(len, forks)))
+        stops = np.fromiter(itertools.chain.from_iterable(forks), levels.dtype)
+        return np.concatenate([places[~is_fork], repeated]), np.concatenate([levels[~is_fork], stops])
+
+
+def numbered_rows(*columns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The index of one of each distinct row, in sorted order, and each row's number in that order."""
+    codes = np.zeros(len(columns[0]), np.int64)
+    for column in columns if len(codes) else ():
+        width = int(column.max()) - int(column.min()) + 1
+        if (int(codes.max()) + 1) * width >= 2**62:
+            codes = np.unique(codes, return_inverse=True)[1]
+        codes = codes * width + (column - column.min())
+    order = np.argsort(codes)
+    codes = codes[order]
+    is_new = np.append(True, codes[1:] != codes[:-1])[: len(codes)]
+    numbers = np.empty(len(codes), np.int32)
+    numbers[order] = np.cumsum(is_new) - 1
+    return order[is_new], numbers
+
+
+def tallied(*columns: np.ndarray, weights: np.ndarray | None = None) -> Iterator[tuple[int, ...]]:
+    """Each distinct row in sorted order, with its count at the end."""
+    chosen, numbers = numbered_rows(*columns)
+    counts = np.bincount(numbers, weights).astype(int)
+    return zip(*(column[chosen].tolist() for column in columns), counts.tolist(), strict=True)
