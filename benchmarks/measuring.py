@@ -65,7 +65,15 @@ def _cell(value: object) -> str:
 
 
 def command_cost(*arguments: str) -> tuple[float, float]:
-    """The seconds and the peak megabytes of one command, from its start. Linux only."""
+    """The seconds and the peak megabytes of one command, from its start. Linux only.
+
+    A process inherits the peak of the one that starts it, so a small one does.
+    """
+    cost: tuple[float, float] = in_child(_command_cost, arguments, timeout=3600)
+    return cost
+
+
+def _command_cost(arguments: Sequence[str]) -> tuple[float, float]:
     started = time.perf_counter()
     command = [sys.executable, "-m", "graphtomo", *arguments]
     child = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
