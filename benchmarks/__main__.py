@@ -14,6 +14,7 @@ SUITES = (
     "verdicts",
     "meshes",
     "sequences",
+    "support",
     "networks",
     "peers",
     "backbones",
@@ -30,12 +31,14 @@ SUITES = (
 )
 # The suites that take files from outside the repository, each with its option and what that names.
 _INTERNET = ("internet", "a folder of real campaigns")
+_ALIGNMENTS = ("sequences", "a folder of alignments")
 FILES = {
     "aliases": _INTERNET,
     "weights": _INTERNET,
     "traces": ("paths", "a file of real traces, one path on a line"),
     "meshes": ("meshes", "a folder of tables of hop counts"),
-    "sequences": ("sequences", "a folder of alignments"),
+    "sequences": _ALIGNMENTS,
+    "support": _ALIGNMENTS,
     "lengths": ("lengths", "a folder of distance matrices"),
     "trees": ("tree", "a Newick file"),
 }

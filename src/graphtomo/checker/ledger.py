@@ -30,6 +30,7 @@ _DESCRIPTIVE = frozenset(
         "search_edges",
         "fixed_edges",
         "settled_edges",
+        "cluster_steps",
         "labels",
         "networks",
     ]

@@ -11,8 +11,9 @@ from graphtomo.checker.certificates import real_number
 from graphtomo.checker.graphs import Comparison, missing_vertices, shortened
 from graphtomo.checker.ledger import Ledger
 from graphtomo.checker.length_claims import total_of
+from graphtomo.checker.support import check_support
 from graphtomo.errors import InputError, shown
-from graphtomo.model.graphs import LENGTH, edge_values
+from graphtomo.model.graphs import LENGTH, aliases_by_vertex, edge_values
 from graphtomo.model.measurements import Measurements
 from graphtomo.model.sequences import MISSING, Sequences
 from graphtomo.model.values import number_text
@@ -54,8 +55,26 @@ def check_simple(ledger: Ledger, data: Measurements, graph: nx.Graph, comparison
                 raise InputError("the data hold no sequences")
             flaws = list(_wrong_mutations(data.sequences, dict(zip(data.names, vertices, strict=True)), graph, saved))
             ledger.judge("mutations", shortened(flaws, len(flaws)))
+    check_support(ledger, ([vertex, *aliases] for vertex, aliases in aliases_by_vertex(graph).items()))
+    if data.sequences is not None and ledger.holds("merges"):
+        partial = {name for name, share in zip(data.names, data.sequences.lacking, strict=True) if share}
+        for a, b, *_ in [row for row in saved["merges"] if row[2] == 1 and partial.intersection(row[:2])][:1]:
+            ledger.expect("support", False, f"{a} or {b} lacks some sites, so they are not known to be the same")
     if saved.get("quality"):
         ledger.leave("quality", "a fit's quality is an estimate")
+
+
+def check_clusters(ledger: Ledger, data: Measurements) -> None:
+    with ledger.refuting("clusters"):
+        is_near = data.high <= real_number(ledger.saved.get("cluster_steps"), "cluster_steps")
+        parts: Any = nx.utils.UnionFind()
+        for a, b in zip(data.first[is_near].tolist(), data.second[is_near].tolist(), strict=True):
+            parts.union(a, b)
+        true = sorted(sorted(data.names[at] for at in part) for part in parts.to_sets())
+        said = ledger.saved["clusters"]
+        if not (isinstance(said, list) and all(isinstance(own, list) for own in said)):
+            raise InputError(f"expected lists of names, not {shown(said)}")
+        ledger.expect("clusters", sorted(sorted(map(str, own)) for own in said) == true, "not those of the data")
 
 
 def _wrong_mutations(

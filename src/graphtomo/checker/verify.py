@@ -9,7 +9,7 @@ from graphtomo.checker import hop_claims, length_claims
 from graphtomo.checker.graphs import saved_graph, violations
 from graphtomo.checker.ledger import Ledger
 from graphtomo.checker.maps import check_map
-from graphtomo.checker.simple import check_simple
+from graphtomo.checker.simple import check_clusters, check_simple
 from graphtomo.errors import InputError
 from graphtomo.model.fits import MapFit, SimpleFit, kind_of
 from graphtomo.model.graphs import by_labels, simple_graph, traits_by_vertex
@@ -92,6 +92,8 @@ def _check_samples(ledger: Ledger, data: Measurements, graph: nx.Graph) -> None:
         ledger.expect(
             "dropped", saved["dropped"] == list(data.dropped), "not the samples that --max-missing leaves out"
         )
+    if saved.get("clusters") is not None:
+        check_clusters(ledger, data.with_every_site())
     if saved.get("traits") and data.traits is not None:
         ledger.expect(
             "traits", saved["traits"] == traits_by_vertex(graph, data.traits), "not the counts of the samples"

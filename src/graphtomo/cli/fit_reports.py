@@ -13,7 +13,8 @@ from graphtomo.cli.listing import (
     sentence,
     wrapped,
 )
-from graphtomo.model.fits import MapFit, SimpleFit
+from graphtomo.model.fits import MapFit, SequenceFit, SimpleFit
+from graphtomo.model.phrases import listed
 from graphtomo.model.results import Fit
 from graphtomo.model.values import value_text
 
@@ -46,6 +47,16 @@ def _details(fit: Fit, *, is_saved: bool) -> Iterator[str]:
 @_details.register
 def _(fit: SimpleFit, *, is_saved: bool) -> Iterator[str]:
     yield from merged_lines(fit.merged.items())
+    yield from () if is_saved else edge_lines(fit, fit.mutations)
+
+
+@_details.register
+def _(fit: SequenceFit, *, is_saved: bool) -> Iterator[str]:
+    yield from merged_lines((b, a) for a, b, support, _ in fit.merges if support == 1)
+    if alike := [f"{b} ~ {a} ({support:.2f})" for a, b, support, _ in fit.merges if support < 1]:
+        yield from listing("Alike where both were read", alike, _ROUTERS_SHOWN)
+    if loose := [f"{name} also fits {listed(others, most=3)}" for name, others in fit.also_fits.items()]:
+        yield from listing("In doubt", loose, _ROUTERS_SHOWN)
     yield from () if is_saved else edge_lines(fit, fit.mutations)
 
 

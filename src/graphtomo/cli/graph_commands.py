@@ -141,6 +141,9 @@ def fit(
     cycles: Annotated[
         int | None, typer.Option(metavar="K", help="With --simple, at most K cycles. 0 gives a tree.")
     ] = None,
+    clusters: Annotated[
+        float | None, typer.Option(metavar="N", help="Group the samples that steps of at most N differences join.")
+    ] = None,
     weighted: Weighted = False,
     stretch: Stretch = None,
     outputs: Outputs,
@@ -165,6 +168,7 @@ def fit(
             hosts=hosts,
             simple=simple,
             cycles=cycles,
+            clusters=clusters,
             weighted=weighted,
             stretch=stretch,
             time_limit=deadline.remaining,

@@ -1,4 +1,4 @@
-"""The four kinds of `Fit`. Each has its own keys in JSON, and its own words for what it is and how near it comes."""
+"""The kinds of `Fit`. Each has its own keys in JSON, and its own words for what it is and how near it comes."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -81,6 +81,19 @@ class SimpleFit(Fit):
             "format_version": WITNESS_FORMAT_VERSION,
             "distance_error": plain_number(self.distance_error),
             "largest_error": plain_number(self.largest_error or 0),
+        }
+
+
+@dataclass(frozen=True)
+class SequenceFit(SimpleFit):
+    """A simple network of sequences or profiles. Its edges have mutations, and its parts have support."""
+
+    def _own_keys(self) -> dict[str, Any]:
+        return super()._own_keys() | {
+            "support": self.support,
+            "merges": json_rows(self.merges),
+            "also_fits": dict(self.also_fits),
+            "recombinants": dict(self.recombinants),
         }
 
 

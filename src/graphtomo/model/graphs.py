@@ -24,12 +24,15 @@ TRAITS, MUTATIONS, UNKNOWN_TRAIT = "traits", "mutations", "unknown"
 SUPPORT, DELAY, LABEL = "support", "delay", "label"
 # In a map: the hostnames of a vertex, and the autonomous system or the domain that it belongs to.
 HOSTNAMES, NETWORK = "hostnames", "network"
+# The number of the cluster that its samples are in, from 1.
+CLUSTER = "cluster"
 _VERTEX_MARKS: dict[str, Callable[[Any], Any]] = {
     "hidden": bool,
     LABEL: str,
     NETWORK: str,
     HOSTNAMES: lambda given: _texts(given),
     HOST: bool,
+    CLUSTER: lambda given: given if isinstance(given, int) else None,
     ADDRESSES: lambda given: _texts(given),
     TRAITS: lambda given: _counts(given),
 }

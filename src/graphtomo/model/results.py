@@ -228,6 +228,13 @@ class Fit(HasGraph):
     """Their connected parts are the routers of `addresses`, or the vertices of `merged`."""
     hostnames: Mapping[str, str] = field(default_factory=dict)
     """In a map: the reverse-DNS name of each address that has one."""
+    recombinants: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    """Each sample that two `parents` explain, with the `span` of sites that it switches in, and mutations `saved`."""
+    also_fits: Mapping[str, list[str]] = field(default_factory=dict)
+    """For each sample whose missing sites leave its place open: the other vertices at which it fits as well."""
+    cluster_steps: float | None = None
+    clusters: list[list[str]] = field(default_factory=list)
+    """The groups of two samples or more that steps of at most `cluster_steps` join in the data, the largest first."""
 
     def __new__(cls, *arguments: Any, **options: Any) -> "Fit":
         """A program that builds a plain `Fit` gets the kind that its arguments describe."""
@@ -299,6 +306,8 @@ class Fit(HasGraph):
             "reason": self.reason,
             "stopped_by": self.stopped_by,
         } | self._own_keys()
+        if self.cluster_steps is not None:
+            data |= {"cluster_steps": plain_number(self.cluster_steps), "clusters": self.clusters}
         return data if self.dropped is None else data | {"dropped": list(self.dropped)}
 
     def _own_keys(self) -> dict[str, Any]:

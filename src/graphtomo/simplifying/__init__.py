@@ -1,1 +1,1 @@
-"""`fit --simple`: a tree, and the few cycles that pay for themselves. Start at `search.py`."""
+"""A network that can be read: a tree, and the cycles that pay. Start at `sequences.py` or `tables.py`."""

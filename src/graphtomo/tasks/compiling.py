@@ -15,6 +15,8 @@ def compile_loops() -> None:
     """
     from graphtomo.lengths.products import PRODUCT_KERNEL
     from graphtomo.lengths.shortening import RewiringLoops
+    from graphtomo.simplifying.parsimony import FITCH_LOOPS
 
-    for module in (AnnealingLoops(), Kernels(), RewiringLoops(), PRODUCT_KERNEL, BranchingLoops(), SWEEP_KERNEL):
+    searches = (AnnealingLoops(), Kernels(), RewiringLoops(), PRODUCT_KERNEL, FITCH_LOOPS)
+    for module in (*searches, BranchingLoops(), SWEEP_KERNEL):
         module.wait(Deadline())

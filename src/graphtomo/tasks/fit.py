@@ -2,6 +2,7 @@
 
 import contextlib
 from dataclasses import replace
+from numbers import Real
 
 import networkx as nx
 import numpy as np
@@ -23,7 +24,7 @@ from graphtomo.model.verdicts import Quality, undetermined
 from graphtomo.runtime import limits
 from graphtomo.runtime.deadline import DEFAULT_TIME_LIMIT, Deadline
 from graphtomo.tasks.mapping import fit_traces
-from graphtomo.tasks.samples import tangle_warnings, threshold_warnings, with_samples
+from graphtomo.tasks.samples import tangle_warnings, threshold_warnings, with_clusters, with_samples
 
 # The search leaves this share of the time, and this much for each reading, to check the graph and list corrections.
 _FINISHING_SHARE, _FINISHING_SECONDS_PER_READING = 0.03, 2.2e-6
@@ -44,6 +45,7 @@ def fit(
     hosts: bool = False,
     simple: bool = False,
     cycles: int | None = None,
+    clusters: float | None = None,
 ) -> Fit:
     """Estimate the graph behind measurements of which some may be wrong, repeated, or missing.
 
@@ -54,7 +56,8 @@ def fit(
     Traces give a map of routers, with a route for each. With `hosts`, no path passes through a named vertex.
 
     `simple` gives a tree with lengths, and the few cycles that pay for themselves, but no more than `cycles`. It lists
-    no corrections, and says how far its distances are from the data. From sequences, each edge has its mutations.
+    no corrections, and says how far its distances are from the data. From sequences, each edge has its mutations
+    and its support. With `clusters`, the result lists the names that steps of at most that distance join in the data.
 
     With `weighted`, the distances are changed as little as the triangle inequality needs, and then get a short graph
     with edge lengths, as from `solve`.
@@ -73,6 +76,17 @@ def fit(
         raise InputError("--simple chooses its own errors, and takes no stretch")
     if cycles is not None and not simple:
         raise InputError("--cycles needs --simple")
+    if clusters is not None and (
+        data.traces
+        or isinstance(clusters, bool)
+        or not isinstance(clusters, Real)
+        or not 0 <= clusters <= limits.LENGTH
+    ):
+        raise InputError(
+            f"--clusters is for samples and their distances, and takes a number from 0 to {limits.LENGTH:,}"
+        )
+    if data.sequences is not None and not simple:
+        note(f"for a network with mutations and support, run: {data.origin.command('fit', simple=True)}")
     result: Fit
     if simple:
         from graphtomo.tasks.simple import fit_simple
@@ -90,7 +104,7 @@ def fit(
         result = fit_traces(data, deadline, progress, hosts=hosts)
     else:
         result = _fit_hops(data.readings_alone(), seed, deadline, progress, hosts=hosts or data.are_between_hosts)
-    return with_samples(result, data)
+    return with_samples(result if clusters is None else with_clusters(result, data, clusters), data)
 
 
 def _judged(

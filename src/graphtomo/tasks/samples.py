@@ -1,5 +1,6 @@
 """What `solve` and `fit` both add to a graph of samples: their traits, and advice."""
 
+from collections import defaultdict
 from dataclasses import replace
 from typing import TypeVar
 
@@ -7,7 +8,7 @@ import networkx as nx
 import numpy as np
 
 from graphtomo.checker.graphs import Comparison
-from graphtomo.model.graphs import TRAITS, cycle_count, traits_by_vertex
+from graphtomo.model.graphs import CLUSTER, TRAITS, cycle_count, traits_by_vertex
 from graphtomo.model.measurements import Measurements
 from graphtomo.model.phrases import counted
 from graphtomo.model.results import Fit, Solution
@@ -25,6 +26,23 @@ def with_samples(result: Result, data: object) -> Result:
     if data.traits is not None and result.graph is not None:
         nx.set_node_attributes(result.graph, traits_by_vertex(result.graph, data.traits), TRAITS)
     return replace(result, dropped=data.dropped)
+
+
+def with_clusters(result: Fit, data: Measurements, steps: float) -> Fit:
+    """A site counts for each pair that has it, whatever the graph was made from."""
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
+    data, members = data.with_every_site(), defaultdict[int, list[str]](list)
+    near = data.only(data.high <= steps)
+    links = coo_array((np.ones(len(near), bool), (near.first, near.second)), shape=(len(data.names),) * 2)
+    for name, part in zip(data.names, connected_components(links, directed=False)[1].tolist(), strict=True):
+        members[part].append(name)
+    clusters = sorted((sorted(own) for own in members.values() if len(own) > 1), key=lambda own: (-len(own), own))
+    merged = result.merged
+    numbers = {merged.get(name, name): at for at, own in enumerate(clusters, 1) for name in own}
+    nx.set_node_attributes(result.graph, numbers, CLUSTER)
+    return replace(result, cluster_steps=steps, clusters=clusters)
 
 
 def tangle_warnings(data: Measurements, graph: nx.Graph) -> list[str]:

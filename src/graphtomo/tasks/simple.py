@@ -1,6 +1,7 @@
 """`fit --simple`: a network that can be read."""
 
 from dataclasses import replace
+from typing import Any
 
 import networkx as nx
 import numpy as np
@@ -11,22 +12,24 @@ from graphtomo.checker.simple import check_simple, distance_errors
 from graphtomo.errors import note
 from graphtomo.fitting import judging
 from graphtomo.fitting.readings import vertex_of_each_name
-from graphtomo.lengths.targets import Distances
-from graphtomo.model.fits import SimpleFit
-from graphtomo.model.graphs import MUTATIONS
+from graphtomo.lengths.metric import linked_parts
+from graphtomo.model.fits import SequenceFit, SimpleFit
 from graphtomo.model.measurements import Measurements
+from graphtomo.model.names import edge
 from graphtomo.model.options import Progress
-from graphtomo.model.sequences import Sequences, differences
+from graphtomo.model.phrases import counted, listed
+from graphtomo.model.sequences import Sequences
 from graphtomo.model.values import number_text
 from graphtomo.model.verdicts import Quality, Verdict, graded, undetermined
 from graphtomo.runtime.deadline import Deadline
-from graphtomo.simplifying import search
+from graphtomo.simplifying.network import Simple
+from graphtomo.simplifying.sequences import SequenceNetwork, of_sequences
+from graphtomo.tasks.beliefs import with_beliefs
 from graphtomo.tasks.samples import threshold_warnings
 
 # The search leaves this much time for each reading, to check the graph.
 _FINISHING_SECONDS_PER_READING = 7e-7
-# A tree with at most this many mutations for each that the states need is no accident, whatever its distances say.
-_HARDLY_REPEATED = 1.25
+_UNJUDGED = Quality.UNDETERMINED, ""
 
 
 def fit_simple(
@@ -35,20 +38,23 @@ def fit_simple(
     data = data.readings_alone() if data.sequences is None else data.with_every_site()
     data.require_lengths()
     searching = deadline.within(deadline.remaining - _FINISHING_SECONDS_PER_READING * len(data))
+    found: Simple
     if data.sequences is None:
         found = _of_table(data, cycles, seed, searching)
     else:
         _note_missing(data, data.sequences)
-        found = search.of_sequences(data.sequences.states, cycles, seed, searching, progress)
-    graph = _named(data, found)
+        found = of_sequences(data.sequences, cycles, seed, searching, progress)
+    graph, names = _named(data, found)
     comparison = Comparison(data, graph, weighted=True)
     for warning in threshold_warnings(comparison):
         note(warning)
     error, largest = distance_errors(comparison)
-    quality, reason = _verdict(comparison, graph, found, error, largest)
-    result = SimpleFit(
-        graph, len(data), (), (), quality, reason, found.stopped_by, distance_error=error, largest_error=largest
+    kind, judged = (
+        (SimpleFit, _verdict(comparison, graph, error, largest)) if data.sequences is None else (SequenceFit, _UNJUDGED)
     )
+    result = kind(graph, len(data), (), (), *judged, found.stopped_by, distance_error=error, largest_error=largest)
+    if isinstance(found, SequenceNetwork):
+        result = with_beliefs(result, found, data, names)
     ledger = Ledger(result.to_dict())
     check_simple(ledger, data, graph, comparison)
     require_none(list(ledger.close().violations))
@@ -64,7 +70,13 @@ def _note_missing(data: Measurements, sequences: Sequences) -> None:
     note(f"{sequences.size}: they differ at {len(sequences.sites):,}{some}{'; ' * bool(failed)}{failed}")
 
 
-def _of_table(data: Measurements, cycles: int | None, seed: int, deadline: Deadline) -> search.Simple:
+def _of_table(data: Measurements, cycles: int | None, seed: int, deadline: Deadline) -> Simple:
+    from graphtomo.lengths.targets import Distances
+    from graphtomo.simplifying.tables import of_table
+
+    zeros = np.bincount(np.append(data.first[data.high == 0], data.second[data.high == 0]), minlength=len(data.names))
+    if data.low.any() and (failed := [data.names[at] for at in np.flatnonzero(zeros >= max(2, len(data.names) - 1))]):
+        note(f"{listed(failed, most=4)} is 0 from every other name, as a sample that failed would be; leave it out")
     kept, vertex = np.unique(vertex_of_each_name(data), return_inverse=True)
     merged = data
     if len(kept) < len(vertex):
@@ -74,46 +86,48 @@ def _of_table(data: Measurements, cycles: int | None, seed: int, deadline: Deadl
     # Readings that disagree have their ends crossed. The middle is nearest to both.
     if (is_crossed := least > most).any():
         least[is_crossed] = most[is_crossed] = np.where(least < np.inf, (least + most) / 2, most)[is_crossed]
-    found = search.of_table(Distances(least, most, data.digits, 0), cycles, seed, deadline)
+    # Unreachable pairs stay apart unless a chain links them, and then they can only be wrong.
+    least[least == np.inf] = 0
+    _link_parts(least, most, merged.only(merged.high == 0))
+    found = of_table(Distances(least, most, data.digits, 0), cycles, seed, deadline)
     return replace(found, vertex=vertex)
 
 
-def _named(data: Measurements, found: search.Simple) -> nx.Graph:
+def _link_parts(least: np.ndarray, most: np.ndarray, zeros: Measurements) -> None:
+    """A 0 between two vertices is wrong in any graph. Where nothing else links them, it makes them near."""
+    if not len(zeros):
+        return
+    parts: Any = nx.utils.UnionFind()
+    nearest = most.min(initial=np.inf, where=most > 0)
+    for part in linked_parts(most):
+        parts.union(*part.tolist())
+    for a, b in zip(zeros.first.tolist(), zeros.second.tolist(), strict=True):
+        if parts[a] != parts[b]:
+            parts.union(a, b)
+            least[[a, b], [b, a]] = most[[a, b], [b, a]] = nearest if nearest < np.inf else 1
+
+
+def _named(data: Measurements, found: Simple) -> tuple[nx.Graph, list[str]]:
+    """The graph, and the name of each of the search's vertices. One with samples goes by the first of them."""
     firsts = np.unique(found.vertex, return_index=True)[1]
-    names = tuple(data.names[index] for index in firsts)
-    aliases = tuple(
-        (name, names[own]) for name, own in zip(data.names, found.vertex, strict=True) if name != names[own]
-    )
-    lengths = {pair: float(number_text(length)) for pair, length in found.shape.lengths.items()}
-    graph = named_graph(names, aliases, found.shape.size, lengths)
-    if data.sequences is not None and found.labels is not None:
-        labels = dict(zip(graph, found.labels, strict=True))
-        for u, v, own in graph.edges(data=True):
-            sites = np.flatnonzero(labels[u] != labels[v]).tolist()
-            own[MUTATIONS] = [data.sequences.mutation(site, labels[u][site], labels[v][site]) for site in sites]
-    return graph
+    number = [*np.argsort(np.argsort(firsts)).tolist(), *range(len(firsts), found.shape.size)]
+    pairs = zip(data.names, firsts[found.vertex].tolist(), strict=True)
+    aliases = tuple((name, data.names[first]) for name, first in pairs if name != data.names[first])
+    lengths = {edge(number[u], number[v]): float(number_text(length)) for u, v, length in found.shape.links()}
+    graph = named_graph(tuple(data.names[index] for index in sorted(firsts)), aliases, found.shape.size, lengths)
+    return graph, list(map(list(graph).__getitem__, number))
 
 
-def _verdict(comparison: Comparison, graph: nx.Graph, found: search.Simple, error: float, largest: float) -> Verdict:
+def _verdict(comparison: Comparison, graph: nx.Graph, error: float, largest: float) -> Verdict:
+    """For a table, which has no sites to weigh."""
     data, rounding = comparison.data, comparison.data.rounding()
     is_exact = not len(comparison.unmet(rounding=rounding))
     said = f"its distances are off by {100 * error:.3g} % in all, and by {largest:.6g} at most"
     said = "it has every distance" + ", to within their rounding" * bool(error) if is_exact else said
-    if not is_exact and found.labels is not None and data.sequences and not data.sequences.is_complete.all():
-        # A missing site makes a sample look nearer to the others than it is, which is no fault of the graph.
-        data = data.with_matrix(differences(found.labels[found.vertex]))
-        error = float(comparison.actual.sum() / data.low.sum() - 1)
-        said += f"; with the missing sites filled in, by {100 * error:.3g} %"
+    if joined := int(((data.low == np.inf) & (comparison.actual < np.inf)).sum()):
+        said = f"it joins {counted(joined, 'pair')} that the data call unreachable. Of the rest, {said}"
+        error = max(error, joined / len(data))
     typical = error * float(data.low.mean(where=data.high < np.inf)) if error else 0
-    if not _hardly_repeats(data.sequences, graph) and (
-        doubt := judging.doubt(data, graph, comparison.actual, max(typical, rounding), is_approximate=not is_exact)
-    ):
+    if doubt := judging.doubt(data, graph, comparison.actual, max(typical, rounding), is_approximate=not is_exact):
         return undetermined(said, doubt)
     return (Quality.EXACT, said) if is_exact else graded(error, said)
-
-
-def _hardly_repeats(sequences: Sequences | None, graph: nx.Graph) -> bool:
-    if sequences is None:
-        return False
-    needed = sum(len(states) - 1 for states in sequences.symbols)
-    return nx.minimum_spanning_tree(graph, "length").size("length") <= _HARDLY_REPEATED * needed

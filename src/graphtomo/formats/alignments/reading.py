@@ -39,7 +39,8 @@ def parse_alignment(text: str) -> Alignment:
     if start.startswith((">", ";")):
         from Bio.SeqIO.FastaIO import SimpleFastaParser
 
-        records = SimpleFastaParser(io.StringIO(re.sub(r"^[ \t]+|^;.*", "", start, flags=re.MULTILINE)))
+        # A pattern that starts with a line feed is found many times faster than one that starts with ^.
+        records = SimpleFastaParser(io.StringIO(re.sub(r"\n(?:[ \t]+|;.*)", "\n", f"\n{start}").lstrip()))
         return [(title.strip(), "".join(sequence.split())) for title, sequence in records]
     if start[:5].lower() == "#mega":
         return mega.parse_sequences(text)

@@ -66,7 +66,7 @@ class Samples:
         return data.with_matrix(differences(sequences.states[:, sequences.is_complete]))
 
     def _variable_sites(self, codes: np.ndarray) -> tuple[np.ndarray, tuple[str, ...], tuple[tuple[str, ...], ...]]:
-        """With each site's states numbered from 1, the commonest first."""
+        """With each site's states numbered from 1, the commonest first, whatever the order of the samples."""
         variable: list[int] = []
         for start in range(0, codes.shape[1], _SITES_AT_ONCE):
             block = codes[:, start : start + _SITES_AT_ONCE]
@@ -80,10 +80,11 @@ class Samples:
         for row, site in zip(states, variable, strict=True):
             counts = np.bincount(column := codes[:, site])
             counts[MISSING] = 0
-            order = np.argsort(-counts, kind="stable")[: np.count_nonzero(counts)]
+            texts = {code: self.symbol(site, code) for code in np.flatnonzero(counts).tolist()}
+            order = [code for _, _, code in sorted((-counts[code], text, code) for code, text in texts.items())]
             number = np.zeros(len(counts), codes.dtype)
             number[order] = np.arange(1, len(order) + 1)
             row[:] = number[column]
-            symbols.append(tuple(self.symbol(site, code) for code in order.tolist()))
+            symbols.append(tuple(map(texts.__getitem__, order)))
         narrow = np.ascontiguousarray(states.T, np.min_scalar_type(states.max(initial=0)))
         return narrow, tuple(map(self.site_name, variable)), tuple(symbols)
