@@ -19,7 +19,8 @@ from graphtomo.errors import (
     TooLargeError,
 )
 from graphtomo.formats import read_formula, read_graph, read_measurements, read_problem, write_graph, write_problem
-from graphtomo.model.fits import HopFit, LengthFit, MapFit, SimpleFit
+from graphtomo.formats.graphs.members import write_table
+from graphtomo.model.fits import HopFit, LengthFit, MapFit, SequenceFit, SimpleFit
 from graphtomo.model.measurements import Measurements
 from graphtomo.model.problem import Problem
 from graphtomo.model.results import Enumeration, Fit, Solution, Status, Suggestion, Uniqueness, Verification
@@ -59,6 +60,7 @@ __all__ = [
     "OutOfTimeError",
     "Problem",
     "Resources",
+    "SequenceFit",
     "SimpleFit",
     "Simulation",
     "Solution",
@@ -91,4 +93,5 @@ __all__ = [
     "verify",
     "write_graph",
     "write_problem",
+    "write_table",
 ]

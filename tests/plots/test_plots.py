@@ -11,6 +11,8 @@ from matplotlib.collections import LineCollection
 import graphtomo
 from graphtomo.plots.layout import positions
 from graphtomo.plots.pies import Palette
+from graphtomo.plots.scene import Colouring
+from graphtomo.plots.style import RARE_COLOUR
 
 from reference import EXAMPLES, PAPER, triangle
 
@@ -81,7 +83,7 @@ def test_a_lan_is_one_group_and_a_long_chain_one_edge():
     )
     assert marks(figure.axes[0]) == {"chain of hidden vertices": 1, "observed": 2, "same neighbours": 1}
     assert {"7 hops", "group 1 (20)"} <= set(texts(figure))
-    assert all(f"pc{number:02}" in texts(figure)[-1] for number in range(20))
+    assert all(f"pc{number:02}" in figure.texts[-1].get_text() for number in range(20))
 
 
 def test_lengths_label_edges_and_samples_size_vertices():
@@ -89,7 +91,7 @@ def test_lengths_label_edges_and_samples_size_vertices():
     figure = graphtomo.plot(graphtomo.solve(data, weighted=True))
     assert sorted(texts(figure)) == ["1.5", "2", "3", "a +2", "b", "c"]
     [sizes] = [mark.get_sizes() for mark in figure.axes[0].collections if mark.get_label() == "observed"]
-    assert (sizes / sizes[1]).tolist() == [3, 1, 1]
+    assert (sizes / sizes[1]).tolist() == pytest.approx([3, 1, 1])
 
 
 def test_a_fit_shows_its_suspects():
@@ -116,12 +118,13 @@ def test_no_leaf_is_drawn_on_another_edge():
 
 @pytest.mark.filterwarnings("ignore::graphtomo.InputNote")
 def test_pies_follow_the_traits_whose_names_stay_text(saved, tmp_path):
-    values = ["_x", "_x", "_x", "$a^{$", *"bcdefghi"]
+    values = ["_x", "_x", "_x", "$a^{$", *"bcdefghijk"]
     traits = saved("id,kind\n" + "".join(f"s{at},{value}\n" for at, value in enumerate(values)), "traits.csv")
-    rows = "".join(f">s{at}\n{'T' * max(0, at - 3):A<9}\n" for at in range(len(values)))
+    rows = "".join(f">s{at}\n{'T' * max(0, at - 3):A<11}\n" for at in range(len(values)))
     network = graphtomo.fit(graphtomo.read_measurements(saved(rows), traits=traits), simple=True)
     figure = graphtomo.plot(network, tmp_path / "pies.png")
     captions = [text.get_text().strip() for text in figure.legends[0].get_texts()]
-    assert (captions[:2], captions[-1], len(captions)) == (["$a^{$ (1)", "_x (3)"], "3 others (3)", 8)
-    quarter, rest = Palette(network.graph).slices(network.traits["s0"])
-    assert (rest.end - rest.start) / (quarter.end - quarter.start) == pytest.approx(3)
+    assert (captions[:2], captions[-1], len(captions)) == (["_x (3)", "b (1)"], "3 others (3)", 10)
+    most, quarter = Palette(Colouring("kind", network.traits)).slices(network.traits["s0"])
+    assert (most.end - most.start) / (quarter.end - quarter.start) == pytest.approx(3)
+    assert quarter.colour == RARE_COLOUR

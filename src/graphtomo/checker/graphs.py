@@ -21,6 +21,7 @@ from graphtomo.model.graphs import (
     SUPPORT,
     TRAITS,
     edge_lengths,
+    edge_values,
     require_lengths,
     simple_graph,
     vertex_values,
@@ -119,13 +120,17 @@ def violations(problem: Problem, graph: nx.Graph) -> list[str]:
     return shortened(broken, len(broken)) + shortened(described, int(np.count_nonzero(wrong)) // 2)
 
 
-def missing_vertices(names: Iterable[str], aliases: Iterable[NamePair], graph: nx.Graph) -> list[str]:
+def missing_vertices(
+    names: Iterable[str], aliases: Iterable[NamePair], graph: nx.Graph, *, weighted: bool = False
+) -> list[str]:
+    """With lengths, two names may also be two vertices that are 0 apart, as two tips of a tree are."""
     if not graph:
         return ["there is no graph to check"]
     found = [f"the graph has no vertex {shown(name)}" for name in names if name not in graph]
-    found += [
-        f"{vertex}-{alias} is 0 in the data, but they are two vertices" for alias, vertex in aliases if alias in graph
-    ]
+    touching: nx.Graph = nx.Graph((u, v) for u, v, length in edge_values(graph, LENGTH) if weighted and length == 0)
+    part = {vertex: number for number, own in enumerate(nx.connected_components(touching)) for vertex in own}
+    apart = ((alias, vertex) for alias, vertex in aliases if alias in graph and part.get(alias, -1) != part.get(vertex))
+    found += [f"{vertex}-{alias} is 0 in the data, but they are two vertices" for alias, vertex in apart]
     return shortened(found, len(found))
 
 

@@ -46,7 +46,7 @@ def check_solution(ledger: Ledger, data: Measurements, graph: nx.Graph | None, s
             _check_infeasible(ledger, data, stretch)
     if graph is None:
         return
-    if missing := missing_vertices(data.names, data.aliases, graph):
+    if missing := missing_vertices(data.names, data.aliases, graph, weighted=True):
         ledger.judge("graph", missing)
         return
     comparison = Comparison(data, graph, weighted=True)

@@ -73,8 +73,8 @@ def solve(
       graphtomo solve formula.cnf
     """
     deadline, saved_as = Deadline(time_limit), outputs.check(source)
-    data = source.measurements() if weighted else source.data()
     with progress_line() as progress:
+        data = source.measurements(progress) if weighted else source.data()
         solution = graphtomo.solve(
             data,
             vertices=vertices,
@@ -104,12 +104,14 @@ def solve(
             tell(f"warning: {warning}{advice}")
     if solution.certificate.shortcut and not isinstance(data, Formula):
         _point_to_fit(source, weighted=weighted, stretch=stretch, as_json=as_json)
-    if outputs.plot is not None and solution.graph is not None:
-        graphtomo.plot(solution, outputs.plot, data=None if isinstance(data, Formula) else data)
+    if solution.graph is not None:
+        outputs.show(solution, None if isinstance(data, Formula) else data)
     return Exit.of(solution.status)
 
 
-def _save_and_answer(result: Solution | Fit, output: str | None, saved_as: GraphFormat | None, as_json: bool) -> None:
+def _save_and_answer(
+    result: Solution | Fit, output: str | None, saved_as: GraphFormat | None, as_json: bool, *, is_drawn: bool = False
+) -> None:
     """Save first, so that a closed pipe loses nothing, and answer even if saving fails."""
     saved_to = None
     try:
@@ -118,7 +120,7 @@ def _save_and_answer(result: Solution | Fit, output: str | None, saved_as: Graph
             saved_to = output
     finally:
         lines = (
-            fit_lines(result, saved_to=saved_to)
+            fit_lines(result, saved_to=saved_to, is_drawn=is_drawn)
             if isinstance(result, Fit)
             else reports.solution_lines(result, saved_to=saved_to)
         )
@@ -175,9 +177,10 @@ def fit(
             seed=seed,
             progress=progress,
         )
-    _save_and_answer(estimate, outputs.output, saved_as, as_json)
-    if outputs.plot is not None:
-        graphtomo.plot(estimate, outputs.plot, data=data)
+    _save_and_answer(estimate, outputs.output, saved_as, as_json, is_drawn=bool(outputs.plot or outputs.table))
+    if outputs.plot or outputs.table:
+        with progress_line("drawing" if outputs.plot else "saving"):
+            outputs.show(estimate, data)
     return Exit.ANSWER
 
 
@@ -199,8 +202,8 @@ def suggest(
       graphtomo suggest hops.csv --count 20 --json
     """
     deadline = Deadline(time_limit)
-    data = source.distances(names_suffice=True)
     with progress_line() as progress:
+        data = source.distances(names_suffice=True)
         suggestion = graphtomo.suggest(
             data,
             count=count,
@@ -233,8 +236,8 @@ def unique(
     """
     deadline = Deadline(time_limit)
     parameters.check_outputs(*source.files, plot=plot)
-    problem = source.distances()
     with progress_line() as progress:
+        problem = source.distances()
         result = graphtomo.unique(
             problem, vertices=vertices, time_limit=deadline.remaining, seed=seed, progress=progress, **settling.options
         )

@@ -9,8 +9,8 @@ from graphtomo.model.names import NamePair
 from graphtomo.model.results import HasGraph
 
 WIDTH = 100
-EDGES_SHOWN = 200
-_MUTATION_LETTERS, _MERGED_SHOWN = 24, 40
+EDGES_SHOWN = 60
+_MUTATION_LETTERS, _EDGES_LISTED = 24, 50
 
 
 def edge_name(pair: NamePair) -> str:
@@ -25,11 +25,11 @@ def edge_listing(title: str, edges: Iterable[NamePair]) -> Iterator[str]:
     return listing(title, list(map(edge_name, edges)), EDGES_SHOWN)
 
 
-def listing(title: str, items: list[str], most: int) -> Iterator[str]:
+def listing(title: str, items: list[str], most: int, *, hint: str = " (--json lists them all)") -> Iterator[str]:
     """Wraps between items, never inside a name."""
     shown = items[:most] or ["none"]
     if len(items) > len(shown):
-        shown.append(f"and {len(items) - len(shown):,} more (--json lists them all)")
+        shown.append(f"and {len(items) - len(shown):,} more{hint}")
     line = f"{title}: {shown[0]}"
     for item in shown[1:]:
         if len(line) + len(item) + 3 > WIDTH:
@@ -38,6 +38,14 @@ def listing(title: str, items: list[str], most: int) -> Iterator[str]:
         else:
             line += f", {item}"
     yield line
+
+
+def brief(title: str, items: list[str], lines: int = 2) -> Iterator[str]:
+    """As many of the first items as fit in so many lines. Nothing if there are none."""
+    shown = min(len(items), lines * WIDTH // 4)
+    while shown and len(found := list(listing(title, items, shown, hint=""))) > lines and shown > 1:
+        shown -= 1
+    return iter(found if items else ())
 
 
 def sentence(phrase: str) -> str:
@@ -50,11 +58,15 @@ def wrapped(text: str) -> list[str]:
 
 def merged_lines(merged: Iterable[NamePair]) -> Iterator[str]:
     if items := [f"{alias} = {vertex}" for alias, vertex in merged]:
-        yield from listing("Merged, at distance 0", items, _MERGED_SHOWN)
+        yield from brief("Merged, at distance 0", items)
 
 
 def edge_lines(result: HasGraph, mutations: Sequence[list[str]] = ()) -> Iterator[str]:
-    """Each edge, with its length and its mutations if it has any."""
+    """Each edge, with its length and its mutations if it has any. Too many for a screen are left to a file."""
+    if len(result.edges) > _EDGES_LISTED:
+        return iter(
+            () if mutations else ["The edges are too many to list here. -o FILE saves them, and --json prints them."]
+        )
     remarks = [f" {length:.{6 if length < 1e4 else 12}g}" for length in result.lengths] or [""] * len(result.edges)
     for at, own in enumerate(map(" ".join, mutations)):
         remarks[at] += f" ({own})" * (len(own) <= _MUTATION_LETTERS)

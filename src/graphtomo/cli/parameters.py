@@ -12,14 +12,16 @@ import typer
 
 from graphtomo.formats.contents import Data
 from graphtomo.formats.format_names import Gaps, GraphFormat, InputFormat, Uncalled, Values
+from graphtomo.formats.graphs.members import TABLE_SUFFIXES, write_table
 from graphtomo.formats.graphs.writing import graph_format
 from graphtomo.formats.reading import holds_traces, origin_of, read_data, read_measurements
 from graphtomo.model.measurements import Measurements
 from graphtomo.model.options import Disagree, OracleKind, Progress
 from graphtomo.model.problem import Problem
-from graphtomo.plots import check_plot_path
+from graphtomo.model.results import Fit, Solution
+from graphtomo.plots import HATCH_MARKS, check_plot_path, plot
 from graphtomo.reductions.sat import Formula, reduce
-from graphtomo.runtime.files import require_writable
+from graphtomo.runtime.files import format_of, require_writable
 
 Input = Annotated[
     list[str],
@@ -128,7 +130,7 @@ class ColouredSource(Source):
     """For the commands that can draw what is known about each sample."""
 
     traits: Annotated[
-        str | None, typer.Option(metavar="FILE", help="A table of samples. Each vertex is drawn as a pie of them.")
+        str | None, typer.Option(metavar="FILE", help="A table of samples, or of addresses and prefixes, to colour by.")
     ] = None
     colour: Annotated[
         str | None, typer.Option("--colour", "--color", metavar="COLUMN", help="The column of --traits to colour by.")
@@ -167,11 +169,35 @@ class Outputs:
         typer.Option(metavar="NAME", help=f"One of {', '.join(GraphFormat)}. Default: by the file's name."),
     ] = None
     plot: Plot = None
+    title: Annotated[
+        str | None, typer.Option(metavar="TEXT", help="The title of --plot, in place of the usual one.")
+    ] = None
+    whole: Annotated[bool, typer.Option("--whole", help="Draw every vertex, and not an overview of a large graph.")] = (
+        False
+    )
+    hatch_marks: Annotated[
+        int, typer.Option(metavar="K", min=0, help="Draw up to K mutations on an edge as marks, and more as a number.")
+    ] = HATCH_MARKS
+    table: Annotated[
+        str | None,
+        typer.Option(
+            metavar="FILE", help="Save each sample or address with its vertex and support, as .csv, .tsv or .xlsx."
+        ),
+    ] = None
 
     def check(self, source: Source) -> GraphFormat | None:
         """Fail before a long search rather than after it. Returns the format to save in."""
         check_outputs(*source.files, output=self.output, plot=self.plot)
+        if self.table is not None:
+            format_of(self.table, TABLE_SUFFIXES)
+            check_outputs(*source.files, *filter(None, [self.output]), output=self.table)
         return None if self.output is None else graph_format(self.output, self.output_format)
+
+    def show(self, result: Solution | Fit, data: Problem | Measurements | None) -> None:
+        if self.table is not None:
+            write_table(result, self.table, data=data)
+        if self.plot is not None:
+            plot(result, self.plot, data=data, title=self.title, whole=self.whole, hatch_marks=self.hatch_marks)
 
 
 def check_outputs(*sources: str, output: str | None = None, plot: str | None = None) -> None:

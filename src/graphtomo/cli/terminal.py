@@ -58,7 +58,7 @@ def answer(data: dict[str, Any], lines: Iterable[str], *, as_json: bool) -> None
 
 
 @contextmanager
-def progress_line() -> Iterator[Progress | None]:
+def progress_line(first: str = "working") -> Iterator[Progress | None]:
     """A line of status on standard error, if that is a terminal."""
     if not sys.stderr.isatty():
         yield None
@@ -68,7 +68,7 @@ def progress_line() -> Iterator[Progress | None]:
     from rich.spinner import Spinner
     from rich.text import Text
 
-    spinner = Spinner("dots", "working")
+    spinner = Spinner("dots", first)
     with Live(spinner, console=Console(stderr=True), transient=True, redirect_stdout=sys.stdout.isatty()):
         yield lambda message: spinner.update(text=Text(message))
 

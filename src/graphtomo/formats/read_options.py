@@ -85,5 +85,3 @@ class ReadOptions:
         for flag, value in (("--values", self.values), ("--unlisted-above", self.unlisted_above)):
             if value is not None and has_witness:
                 raise InputError(f"{origin.file}: {flag} is for tables, and this holds traces or sequences")
-        if self.traits is not None and getattr(found, "traces", None):
-            raise InputError(f"{origin.file}: --traits is for samples, and this holds traces")

@@ -15,6 +15,7 @@ from graphtomo.formats.input_formats import Format, format_of, marked_format
 from graphtomo.formats.read_options import Paths, ReadOptions, as_paths
 from graphtomo.formats.tables.rows import is_number, parse_table, unguard
 from graphtomo.formats.traces.address_names import read_hostnames, read_names
+from graphtomo.formats.traces.address_traits import read_address_traits
 from graphtomo.formats.traces.collecting import TraceCollector
 from graphtomo.formats.traces.sources import files_in, source_name, source_names
 from graphtomo.formats.traits import read_traits
@@ -77,8 +78,8 @@ def read_measurements(
 
     `max_missing` leaves out the samples that lack a greater percentage of their sites. A pair that a list lacks is
     further apart than `unlisted_above`. `values` says whether a table holds "distances" or "similarities". `traits` is
-    a table of samples, and `colour` its column to colour by. `uncalled` says whether "./." in a VCF is "reference"
-    or "missing".
+    a table of samples, or of addresses and prefixes, and `colour` its column to colour by. `uncalled` says whether
+    "./." in a VCF is "reference" or "missing".
     """
     options = ReadOptions(
         format, encoding, sheet, gaps, names, max_missing, unlisted_above, values, traits, colour, hostnames, uncalled
@@ -153,7 +154,10 @@ def _read(path: Paths, options: ReadOptions, *, names_suffice: bool = False, pro
         )
     if options.traits is None:
         return found
-    return replace(found, traits=read_traits(options.traits, options.colour, found.names, found.dropped or ()))
+    if found.traces:
+        return replace(found, trait_columns=read_address_traits(options.traits, options.colour, found.traces))
+    columns = read_traits(options.traits, options.colour, found.names, found.dropped or ())
+    return replace(found, traits=next(iter(columns.values())), trait_columns=columns)
 
 
 def _as_meant(data: Measurements, options: ReadOptions, *, is_saved: bool) -> Measurements:

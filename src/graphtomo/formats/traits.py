@@ -1,10 +1,10 @@
 """What the user knows about each sample, to colour by: a table of its own, or the TRAITS block of a NEXUS file."""
 
 import re
-from collections import Counter
-from collections.abc import Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
 
-from graphtomo.errors import InputError, note, shown
+from graphtomo.errors import InputError, note, notes_muted, shown
 from graphtomo.formats.document import opened
 from graphtomo.formats.nexus_traits import Counts, nexus_traits
 from graphtomo.formats.tables.links import title_remark
@@ -21,14 +21,17 @@ _SAMPLE_TITLE = re.compile(
 )
 
 
-def read_traits(path: FilePath, colour: str | None, names: Sequence[str], dropped: Sequence[str]) -> Traits:
-    """A row for each sample, under a row of headings. The column with the most of `names` names the samples."""
+def read_traits(path: FilePath, colour: str | None, names: Sequence[str], dropped: Sequence[str]) -> dict[str, Traits]:
+    """Each column by its heading, the one to colour by first. The column with the most of `names` names the samples."""
     with opened(path) as document:
         if document.head.lstrip()[:6].lower() == "#nexus":
-            return matched(nexus_traits(document.text), names, dropped)
+            return {"": matched(nexus_traits(document.text), names, dropped)}
         rows = document.rows_of_names()
         limits.require_at_most(limits.TRAIT_ROWS, len(rows), "the number of rows")
-        return matched(_table_traits(rows, colour, _spellings([*names, *dropped])), names, dropped)
+        (title, first), *others = _table_traits(rows, colour, _spellings([*names, *dropped])).items()
+        columns = {title: matched(first, names, dropped)}
+        with notes_muted():
+            return columns | {title: matched(own, names, dropped) for title, own in others}
 
 
 def _spellings(names: Sequence[str]) -> dict[str, str]:
@@ -38,7 +41,7 @@ def _spellings(names: Sequence[str]) -> dict[str, str]:
     return short | {as_displayed(name): name for name in names}
 
 
-def _table_traits(rows: list[Row], colour: str | None, spellings: dict[str, str]) -> Counts:
+def _table_traits(rows: list[Row], colour: str | None, spellings: dict[str, str]) -> dict[str, Counts]:
     start = next((at for at, row in enumerate(rows[:MOST_TITLE_ROWS]) if row.filled > 1 and any(row.cells[:-1])), 0)
     for row in rows[:start]:
         note(title_remark(row))
@@ -56,14 +59,25 @@ def _table_traits(rows: list[Row], colour: str | None, spellings: dict[str, str]
     samples = [unguard(row.cell(key)) for row in body]
     if repeated := [sample for sample, times in Counter(samples).items() if times > 1 and sample]:
         note(f"each row counts as one individual, and there are several for {listed(repeated, most=4)}")
-    counts: Counts = {sample: Counter() for sample in samples if sample}
-    at = None if colour is None and _are_counts(body, columns) else _chosen(columns, colour)
-    for sample, row in zip(samples, body, strict=True):
-        if sample and at is None:
+    # A table of a whole database can have far more rows than the data have samples.
+    known = [(sample, row) for sample, row in zip(samples, body, strict=True) if as_displayed(sample) in spellings]
+    if colour is None and _are_counts(body, columns):
+        counts = defaultdict[str, Counter[str]](Counter)
+        for sample, row in zip(samples, body, strict=True):
             counts[sample].update({title: int(row.cells[columns[title]]) for title in reversed(columns)})
-        elif sample and at is not None:
-            counts[sample][unguard(row.cell(at)) or UNKNOWN_TRAIT] += 1
-    return counts
+        return {"": {sample: own for sample, own in counts.items() if sample}}
+    first, *others = column_order(columns, colour)
+    return {first: _values(zip(samples, body, strict=True), columns[first])} | {
+        title: _values(known, columns[title]) for title in others
+    }
+
+
+def _values(rows: Iterable[tuple[str, Row]], column: int) -> Counts:
+    counts = defaultdict[str, Counter[str]](Counter)
+    for sample, row in rows:
+        if sample:
+            counts[sample][unguard(row.cell(column)) or UNKNOWN_TRAIT] += 1
+    return dict(counts)
 
 
 def _sample_column(header: Row, body: list[Row], spellings: dict[str, str]) -> int:
@@ -99,14 +113,14 @@ def _are_counts(body: list[Row], columns: dict[str, int]) -> bool:
     return is_so
 
 
-def _chosen(columns: dict[str, int], colour: str | None) -> int:
-    titles = list(reversed(columns))
-    if colour is None:
-        if len(titles) > 1:
-            note(f"the colours are by {shown(titles[0])}; --colour chooses another column")
-        return columns[titles[0]]
-    for title in (title for same in (str, str.casefold) for title in titles if same(title) == same(colour.strip())):
-        return columns[title]
+def column_order(columns: dict[str, int], colour: str | None) -> list[str]:
+    """The headings of those to keep, the one to colour by first."""
+    titles = sorted(columns, key=columns.__getitem__)
+    if colour is None and len(titles) > 1:
+        note(f"the colours are by {shown(titles[0])}; --colour chooses another column")
+    wanted = titles[0] if colour is None else colour.strip()
+    for title in (title for same in (str, str.casefold) for title in titles if same(title) == same(wanted)):
+        return list(dict.fromkeys([title, *titles]))[: limits.TRAIT_COLUMNS]
     raise InputError(f"there is no column {shown(colour)} to colour by; there are {listed(list(map(shown, titles)))}")
 
 

@@ -16,7 +16,7 @@ _STEADY = 0.6
 
 def verdict(stops: Stops, links: Sequence[float], merges: Sequence[float], overruled: float) -> Verdict:
     """Never "exact": no trace shows that two addresses are one router. `overruled` is a share of the traces."""
-    parts, lack = {"link": links, "merge": merges}, _lack(stops)
+    parts, lack = {"inner link" if stops.leaves else "link": links, "merge": merges}, _lack(stops)
     return by_support(parts, overruled=overruled) if lack is None else undetermined(firm_phrase(parts), lack)
 
 

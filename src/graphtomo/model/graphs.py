@@ -167,6 +167,20 @@ def traits_by_vertex(graph: nx.Graph, traits: Mapping[str, Mapping[str, int]]) -
     return {vertex: dict(counts[vertex]) for vertex in graph if vertex in counts}
 
 
+def sample_counts(graph: nx.Graph) -> dict[str, int]:
+    """How many samples each vertex stands for."""
+    aliases = aliases_by_vertex(graph)
+    return {
+        v: 0 if own.get("hidden") else sum(own.get(TRAITS, {}).values()) or 1 + len(aliases.get(v, ()))
+        for v, own in graph.nodes(data=True)
+    }
+
+
+def commonest_value(names: Iterable[str], traits: Mapping[str, Mapping[str, int]]) -> str | None:
+    values = Counter(value for name in names for value in traits.get(name, ()))
+    return values.most_common(1)[0][0] if values else None
+
+
 def cycle_count(graph: nx.Graph) -> int:
     """The edges that it has beyond those of a forest."""
     return int(graph.number_of_edges() - len(graph) + nx.number_connected_components(graph))

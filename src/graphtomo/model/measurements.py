@@ -73,6 +73,8 @@ class Measurements:
     """The most decimals in the text of any value, with its zeros."""
     given_digits: Digits | None = field(default=None, repr=False)
     """The digits of the values as they came, where these were changed since."""
+    trait_columns: Mapping[str, Traits] = field(default_factory=dict, repr=False)
+    """By its heading, each column that `traits` could have come from, and that one first. Of traces, by address."""
 
     def __post_init__(self) -> None:
         if not self.names:

@@ -1,5 +1,6 @@
 """What the searches return. Each result's `to_dict` is the command line's `--json`."""
 
+from collections import defaultdict
 from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass, field, fields
 from decimal import Decimal
@@ -292,6 +293,16 @@ class Fit(HasGraph):
     def delays(self) -> list[float | None]:
         """In a map: for each of `edges`, an estimate of the round-trip time in ms that it adds, or None."""
         return [own for _, _, own in edge_values(self.graph, DELAY)] if is_map(self.graph) else []
+
+    def merge_vertices(self) -> list[str]:
+        """The vertex of each of `merges`."""
+        merged, holders = self.merged, defaultdict[str, list[str]](list)
+        for vertex, addresses in self.addresses.items():
+            for address in addresses if len(addresses) > 1 else ():
+                holders[address].append(vertex)
+        # A private address can be on several routers.
+        both = ([v for v in holders[a] if v in holders[b]] or [merged.get(a, a)] for a, b, _, _ in self.merges)
+        return [own[0] for own in both]
 
     def to_dict(self) -> dict[str, Any]:
         data = {

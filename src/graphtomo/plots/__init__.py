@@ -9,6 +9,7 @@ import networkx as nx
 
 from graphtomo.errors import MissingExtraError, note
 from graphtomo.model.inputs import ProblemLike
+from graphtomo.model.options import whole_number
 from graphtomo.model.results import Drawable, Enumeration, Fit, Solution, Uniqueness
 from graphtomo.plots.scene import scene_of
 from graphtomo.quantum.results import Simulation
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
 
 PICTURE_SUFFIXES = {".png": "png", ".svg": "svg", ".pdf": "pdf"}
 CLASSES_DRAWN = 12
+HATCH_MARKS = 4
 
 _PAGE = "html"
 _DOTS_PER_INCH = 150
@@ -31,28 +33,36 @@ def plot(
     path: FilePath | None = None,
     *,
     data: ProblemLike = None,
+    title: str | None = None,
+    whole: bool = False,
+    hatch_marks: int = HATCH_MARKS,
 ) -> "Figure":
     """Draw a graph or a result as a Matplotlib figure, and save it if a .png, .svg or .pdf `path` is given.
 
     An .html `path` gets a page to explore instead (extra `page`), and the figure that is returned is empty.
-    With the `data` that the result came from, the page shows each measured distance beside the graph's.
+    With the `data` that the result came from, the page shows each measured distance beside the graph's, and can
+    colour by each column of the traits.
+
+    A large graph is drawn as an overview, unless it is wanted `whole`. An edge with up to `hatch_marks` mutations has
+    a mark for each. `title` replaces the usual one, and can be empty.
     """
     from graphtomo.plots import graphs, outcomes, style
 
     if path is not None and check_plot_path(path) == _PAGE:
         from graphtomo.plots.page import page_text
 
-        write_atomically(path, page_text(scene_of(result), data).encode())
+        write_atomically(path, page_text(scene_of(result, data, title), data, whole=whole).encode())
         return style.new_figure(1, 1)
     match result:
         case Simulation():
-            figure = outcomes.simulation_figure(result)
+            figure = outcomes.simulation_figure(result, title)
         case Uniqueness(witnesses=[_, *_]):
-            figure = graphs.witnesses_figure(result)
+            figure = graphs.witnesses_figure(result, title)
         case Enumeration(graphs=[_, *_]):
-            figure = graphs.classes_figure(result, CLASSES_DRAWN)
+            figure = graphs.classes_figure(result, CLASSES_DRAWN, title)
         case _:
-            figure = graphs.scene_figure(scene_of(result))
+            most = whole_number(hatch_marks, "--hatch-marks")
+            figure = graphs.scene_figure(scene_of(result, data, title), whole=whole, hatch_marks=most)
     if path is not None:
         save_figure(figure, path)
     return figure

@@ -1,85 +1,105 @@
-"""Puts each name on the side of its vertex where it covers the least."""
+"""Puts each label where it covers no shape and no other label, and the fewest edges. All sizes are in points."""
 
 import math
-from collections.abc import Mapping, Sequence
+import warnings
+from collections.abc import Mapping
+from typing import NamedTuple
 
 import networkx as nx
 import numpy as np
-from matplotlib.axes import Axes
+from matplotlib.font_manager import FontProperties
+from matplotlib.textpath import text_to_path
 
-from graphtomo.model.graphs import HOST
-from graphtomo.model.names import NamePair
 from graphtomo.model.phrases import visible
 from graphtomo.plots.layout import Positions
-from graphtomo.plots.style import INK, MUTED, OBSERVED
 
-_LONGEST = 28
-_ALWAYS_NAMED = 40
-_SIDES = [(math.cos(turn * math.tau / 12), math.sin(turn * math.tau / 12)) for turn in range(12)]
-_LETTER_WIDTH = 0.6
-_POINTS_PER_EDGE = 12
-_EDGE_FONT_SHARE = 0.8
+_LONGEST = 30
+_SIDES = np.array([(math.cos(turn * math.tau / 16), math.sin(turn * math.tau / 16)) for turn in range(16)])
 _ALONG_EDGE = np.array([0.5, 0.38, 0.62, 0.27, 0.73])
-# Covering a vertex or a name is this much worse than covering one point of an edge.
-_CLASH_COST = 20
-# A name that has no room beside its vertex stands this many lines further off, at the end of a thin line.
-_LEADER_LINES = 2.6
-_LEADER = {"arrowstyle": "-", "color": MUTED, "linewidth": 0.5, "shrinkA": 0}
+# A renderer's text can be a little larger than the font says.
+_WIDER, _LINE, _PADDING = 1.06, 1.2, 1.0
+_POINTS_APART = 3
+# Standing a line further off is as bad as covering so many points along edges.
+_FAR_COST = 5
 
 
-def draw_labels(
-    axes: Axes,
-    graph: nx.Graph,
-    vertices: Sequence[str],
-    edges: Sequence[NamePair],
-    places: Positions,
-    scale: float,
-    radii: Mapping[str, float],
-) -> None:
-    """The axes' limits must be set. All sizes here are in printer's points."""
-    font_size = 4 + 7 * scale
-    axes.apply_aspect()
-    to_points = 72 / axes.figure.dpi
-    spots = {vertex: axes.transData.transform(place) * to_points for vertex, place in places.items()}
-    along_edges = [np.linspace(spots[u], spots[v], _POINTS_PER_EDGE) for u, v in graph.edges]
-    edge_points = np.concatenate([np.empty((0, 2)), *along_edges])
-    # Rows (x, y, half width, half height), for the vertices and then for each name as it is placed.
-    taken = np.array([(*spots[vertex], radii[vertex], radii[vertex]) for vertex in graph])
-    for u, v in edges:
-        caption, size = graph[u][v]["caption"], _EDGE_FONT_SHARE * font_size
-        half = np.array([_LETTER_WIDTH * len(caption), 1.1]) * size / 2
-        centres = (spots[u] + _ALONG_EDGE[:, None] * (spots[v] - spots[u]))[:, None]
-        best = (abs(taken[:, :2] - centres) < taken[:, 2:] + half).all(axis=2).sum(axis=1).argmin()
-        taken = np.vstack([taken, [*centres[best, 0], *half]])
-        x, y = places[u] + _ALONG_EDGE[best] * (places[v] - places[u])
-        backing = {"facecolor": "white", "edgecolor": "none", "pad": 0.6}
-        axes.text(x, y, caption, ha="center", va="center", fontsize=size, color=INK, bbox=backing, zorder=2.5)
-    for vertex in vertices:
-        name, gap = visible(graph.nodes[vertex].get("caption", vertex)), radii[vertex] + 2 + scale
-        name = name if len(name) <= _LONGEST else name[: _LONGEST - 1] + "…"
-        half = np.array([_LETTER_WIDTH * len(name), 1.1]) * font_size / 2
-        sides, is_far = np.array(_SIDES * 2), np.repeat([False, True], len(_SIDES))
-        offsets = (gap + _LEADER_LINES * font_size * is_far[:, None]) * sides + np.clip(2 * sides, -1, 1) * half
-        centres = (spots[vertex] + offsets)[:, None]
-        clashes = (abs(taken[:, :2] - centres) < taken[:, 2:] + half).all(axis=2).sum(axis=1)
-        crossings = (abs(edge_points - centres) < half + 2).all(axis=2).sum(axis=1)
-        outwards = offsets @ sum((spots[vertex] - spots[other] for other in graph[vertex]), np.zeros(2)) > 0
-        offset = offsets[best := (_CLASH_COST * (clashes + is_far / 2) + crossings - outwards / 2).argmin()]
-        is_router = graph.nodes[vertex].get(HOST) is False
-        # Two names on top of each other are both lost, so in a crowd one gives way. The page has them all.
-        if (is_router and is_far[best]) or (clashes[best] and (is_router or len(vertices) > _ALWAYS_NAMED)):
-            continue
-        taken = np.vstack([taken, [*(spots[vertex] + offset), *half]])
-        axes.annotate(
-            name,
-            tuple(places[vertex]),
-            xytext=tuple(offset),
-            textcoords="offset points",
-            ha="center",
-            va="center",
-            fontsize=font_size,
-            color=MUTED if graph.nodes[vertex].get("hidden") else INK if is_router else OBSERVED,
-            parse_math=False,
-            usetex=False,
-            arrowprops=_LEADER | {"shrinkB": radii[vertex]} if is_far[best] else None,
+class Label(NamedTuple):
+    text: str
+    centre: np.ndarray
+    half: np.ndarray
+    size: float
+    leader: tuple[np.ndarray, np.ndarray] | None = None
+    """A thin line, for one that stands away from its shape."""
+
+
+def half_size(text: str, size: float) -> np.ndarray:
+    with warnings.catch_warnings(action="ignore"):
+        width = text_to_path.get_text_width_height_descent(text, FontProperties(size=size), ismath=False)[0]
+    return np.array([_WIDER * width, _LINE * size]) / 2 + _PADDING
+
+
+def shortened(text: str, longest: int = _LONGEST) -> str:
+    """Names tend to differ at their ends."""
+    text = visible(text)
+    return text if len(text) <= longest else f"{text[: longest - 12]}\u2026{text[-11:]}"
+
+
+class Labeller:
+    """The labels that are asked for first get the best places."""
+
+    def __init__(self, graph: nx.Graph, places: Positions, radii: Mapping[str, float]) -> None:
+        self._graph, self._places, self._radii = graph, places, radii
+        self._discs = np.array([(*places[shape], radii[shape]) for shape in graph])
+        self._boxes = np.empty((0, 4))
+        ends = [(places[u], places[v]) for u, v in graph.edges]
+        along = (np.linspace(a, b, 2 + int(math.dist(a, b) / _POINTS_APART)) for a, b in ends)
+        self._on_edges = np.concatenate([np.empty((0, 2)), *along])
+
+    def reserve(self, centre: np.ndarray, half: np.ndarray) -> None:
+        self._boxes = np.vstack([self._boxes, [*centre, *half]])
+
+    def _are_free(self, centres: np.ndarray, half: np.ndarray) -> np.ndarray:
+        beyond = (abs(self._discs[:, :2] - centres[:, None]) - half).clip(0)
+        on_shape = (np.hypot(beyond[..., 0], beyond[..., 1]) < self._discs[:, 2]).any(axis=1)
+        on_label = (abs(self._boxes[:, :2] - centres[:, None]) < self._boxes[:, 2:] + half).all(axis=2).any(axis=1)
+        return np.asarray(~(on_shape | on_label))
+
+    def free_part(self, u: str, v: str) -> tuple[np.ndarray, np.ndarray]:
+        """The ends of what shows of an edge."""
+        a, b = self._places[u], self._places[v]
+        step = (b - a) / (math.dist(a, b) or 1)
+        return a + self._radii[u] * step, b - self._radii[v] * step
+
+    def on_edge(self, u: str, v: str, text: str, size: float) -> Label | None:
+        half, (a, b) = half_size(text, size), self.free_part(u, v)
+        centres = a + _ALONG_EDGE[:, None] * (b - a)
+        for centre in centres[self._are_free(centres, half)][:1]:
+            self.reserve(centre, half)
+            return Label(text, centre, half, size)
+        return None
+
+    def beside(self, shape: str, text: str, size: float, *, lines_off: int) -> Label | None:
+        """Up to so many lines away from the shape."""
+        text, place, radius = shortened(text), self._places[shape], self._radii[shape]
+        half, far = half_size(text, size), np.repeat(np.arange(lines_off + 1), len(_SIDES))
+        sides = np.tile(_SIDES, (lines_off + 1, 1))
+        anchors = place + (radius + 1 + _LINE * size * far[:, None]) * sides
+        centres = anchors + np.clip(2.5 * sides, -1, 1) * half
+        near = self._on_edges[(abs(self._on_edges - place) < abs(centres - place).max(axis=0) + half).all(axis=1)]
+        covered = (abs(near - centres[:, None]) < half).all(axis=2).sum(axis=1)
+        outwards = sides @ sum((place - self._places[other] for other in self._graph[shape]), np.zeros(2)) > 0
+        # Nearer to another shape, a label without a line would be taken for that one's.
+        gaps = np.hypot(*(abs(self._discs[:, :2] - centres[:, None]) - half).clip(0).T).T - self._discs[:, 2]
+        # So would one whose line passes under another shape.
+        along = ((self._discs[:, :2] - place) @ sides.T).T.clip(radius, np.hypot(*(anchors - place).T)[:, None])
+        passes = (
+            self._discs[:, 2] - 0.5 > np.hypot(*(place + along[..., None] * sides[:, None] - self._discs[:, :2]).T).T
         )
+        is_free = self._are_free(centres, half) & ~passes.any(axis=1)
+        is_ambiguous = (far == 0) & ((gaps < size / 2).sum(axis=1) > 1)
+        costs = np.where(is_free, covered + _FAR_COST * (far + is_ambiguous) - outwards / 2, np.inf)
+        if costs[best := int(costs.argmin())] == np.inf:
+            return None
+        self.reserve(centres[best], half)
+        leader = (place + radius * sides[best], anchors[best]) if far[best] else None
+        return Label(text, centres[best], half, size, leader)

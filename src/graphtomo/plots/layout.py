@@ -1,12 +1,15 @@
 """Places vertices so that distances on the page follow hop distances."""
 
 import math
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import igraph
 import networkx as nx
 import numpy as np
 
-from graphtomo.model.graphs import LENGTH, has_lengths
+from graphtomo.model.graphs import LENGTH, SUPPORT, has_lengths
+from graphtomo.model.verdicts import FIRM
 
 Positions = dict[str, np.ndarray]
 
@@ -16,24 +19,33 @@ _PIVOTS = 100
 # With fewer edges than this for each vertex, a drawing of a spanning tree is a good drawing of the graph.
 _TREELIKE = 1.1
 _SHORTEST_DRAWN, _LONGEST_DRAWN = 0.7, 2.5
-_RADIUS = 0.25
-_SWUNG_VERTICES = 300
-# Turns for a leaf to try, the smallest first, and the room that it needs in units of a typical edge.
-_TURNS = np.radians(sorted(range(-175, 181, 5), key=abs))
-_ROOM = 0.45
-_PUSHES = 8
+_RELAXED_VERTICES, _STEPS, _STEP_CELLS, _LONGEST_STEP = 400, 400, 8e6, 0.3
+# The room to keep round a shape, in units of a typical edge.
+_ROOM = 0.2
+# A link that is not firm pulls its ends together less.
+_LOOSE, _FEW_VERTICES = 1.6, 40
+# A page has hundreds of groups, and can be zoomed.
+_INNER_STEPS = 25
+_GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
 
 
-def positions(graph: nx.Graph) -> Positions:
-    """In units of about one edge, with the long side of the graph across the page.
+def radius(own: Mapping[str, Any]) -> float:
+    """Of a shape, in the units of `positions`. Among edges that have lengths, a hidden vertex is a mere joint."""
+    return 0.05 if own.get("is_joint") else 0.14 * math.sqrt(own.get("area", 1))
+
+
+def positions(graph: nx.Graph, steps: int = _STEPS) -> Positions:
+    """In units of about one edge, with the long side of the graph across the page. A tree has no crossing.
 
     An edge with a greater `span` or length is drawn longer, though not to scale: the short ones must stay legible.
     """
     number = {vertex: index for index, vertex in enumerate(graph)}
     whole = igraph.Graph(len(graph), [(number[u], number[v]) for u, v in graph.edges])
-    whole.vs["name"], whole.es["span"] = list(graph), (_drawn_lengths(graph) + _room_for_ends(graph)).tolist()
+    whole.vs["name"], whole.vs["radius"] = list(graph), [radius(own) for _, own in graph.nodes(data=True)]
+    whole.es["support"] = [own.get(SUPPORT, 1) for _, _, own in graph.edges(data=True)]
+    whole.es["span"] = _with_room(whole, _drawn_lengths(graph))
     parts = sorted(whole.decompose(), key=lambda part: -part.vcount())
-    placed = _packed([_connected_positions(part) for part in parts])
+    placed = _packed([_connected_positions(part, steps) for part in parts], max(whole.vs["radius"]))
     found = {
         name: point
         for part, own in zip(parts, placed, strict=True)
@@ -42,33 +54,68 @@ def positions(graph: nx.Graph) -> Positions:
     return {vertex: found[vertex] for vertex in graph}
 
 
-def _connected_positions(graph: igraph.Graph) -> np.ndarray:
+def inner_positions(graph: nx.Graph) -> Positions:
+    """For the inside of a group. Most are a router with its hosts, or twins, which a spiral shows as well."""
+    hub, *others = sorted(graph, key=lambda vertex: -len(graph[vertex]))
+    if {len(graph[vertex]) for vertex in others} not in ({0}, {1}, {len(others)}) or len(graph[hub]) not in (
+        0,
+        len(others),
+    ):
+        return positions(graph, _INNER_STEPS)
+    widest = 0.35 + 2 * max(radius(own) for _, own in graph.nodes(data=True))
+    turns = {
+        vertex: widest * math.sqrt(at + 2 * bool(at)) * np.exp(_GOLDEN_ANGLE * 1j * at)
+        for at, vertex in enumerate([hub, *others])
+    }
+    return {vertex: np.array([turns[vertex].real, turns[vertex].imag]) for vertex in graph}
+
+
+def _connected_positions(graph: igraph.Graph, steps: int) -> np.ndarray:
     size = graph.vcount()
     if size < 3:
-        return np.array([[index, 0.0] for index in range(size)])
+        return np.array([[0, 0.0], *([span, 0.0] for span in graph.es["span"])])
     is_treelike = graph.ecount() < _TREELIKE * size
+    if is_treelike and min(graph.es["support"]) < FIRM:
+        # The doubtful edges that close cycles are drawn across whatever lies between their ends.
+        tree = graph.spanning_tree(weights=[-support for support in graph.es["support"]], return_tree=False)
+        kept = sorted({*tree, *graph.es.select(support_ge=FIRM).indices})
+        graph = graph.subgraph_edges(kept) if size > _FEW_VERTICES else graph
     if size > _STRESS_VERTICES:
-        points = _fanned_out(graph) if is_treelike else _pivot_scaling(graph)
+        points = _fanned_out(graph) if is_treelike else _at_scale(_pivot_scaling(graph), graph)
     else:
         # A nudge parts the vertices that scaling puts on one spot, such as two leaves of one parent.
         start = _fanned_out(graph) if is_treelike else np.array(graph.layout_mds().coords)
-        start += np.random.default_rng(0).normal(0, 0.1, (size, 2))
-        points = np.array(graph.layout_kamada_kawai(seed=start.tolist(), weights="span").coords)
-    if size <= _SWUNG_VERTICES:
-        points = _with_leaves_clear(_off_the_edges(points, graph), graph)
+        nudged = start + np.random.default_rng(0).normal(0, 0.1, (size, 2))
+        points = _at_scale(np.array(graph.layout_kamada_kawai(seed=nudged.tolist(), weights="span").coords), graph)
+        if is_treelike and crossings(start, graph.get_edgelist()) < crossings(points, graph.get_edgelist()):
+            points = start
+    if size <= _RELAXED_VERTICES and graph.ecount() < 5 * size:
+        points = _relaxed(points, graph, steps, keeps_sides=is_treelike)
     points -= points.mean(axis=0)
-    points = points @ np.linalg.svd(points.T @ points)[0]
-    return points / np.median([math.dist(points[u], points[v]) for u, v in graph.get_edgelist()])
+    return points @ np.linalg.svd(points.T @ points)[0]
+
+
+def _at_scale(points: np.ndarray, graph: igraph.Graph) -> np.ndarray:
+    drawn = [math.dist(points[u], points[v]) for u, v in graph.get_edgelist()]
+    return points * np.median(graph.es["span"]) / np.median(drawn)
+
+
+def crossings(points: np.ndarray, edges: Sequence[tuple[int, int]]) -> int:
+    places, (u, v) = points @ [1, 1j], np.array(edges).T
+    with np.errstate(invalid="ignore", divide="ignore"):
+        one, other = (((places[end, None] - places[u]) / (places[v] - places[u])).imag for end in (u, v))
+    straddles = (one * other < 0) & (u[:, None] != u) & (u[:, None] != v) & (v[:, None] != u) & (v[:, None] != v)
+    return int((straddles & straddles.T).sum()) // 2
 
 
 def _fanned_out(graph: igraph.Graph) -> np.ndarray:
-    """A spanning tree without crossings: from its centre, each branch gets an angle in proportion to its leaves."""
-    tree = graph.spanning_tree(weights="span")
+    """A spanning tree without crossings: from its centre, each branch gets an angle by the width of its leaves."""
+    tree = graph.spanning_tree(weights=[-support for support in graph.es["support"]])
     longest = tree.get_diameter()
     order, _, parent = tree.bfs(longest[len(longest) // 2])
-    leaves = np.zeros(len(order))
+    leaves, radii = np.zeros(len(order)), graph.vs["radius"]
     for vertex in order[:0:-1]:
-        leaves[vertex] = max(1, leaves[vertex])
+        leaves[vertex] = max(2 * radii[vertex] + _ROOM, leaves[vertex])
         leaves[parent[vertex]] += leaves[vertex]
     places, free = np.zeros(len(order), complex), np.zeros(len(order))
     for vertex in order[1:]:
@@ -79,9 +126,9 @@ def _fanned_out(graph: igraph.Graph) -> np.ndarray:
     return np.column_stack([places.real, places.imag])
 
 
-def _packed(parts: list[np.ndarray]) -> list[np.ndarray]:
+def _packed(parts: list[np.ndarray], largest_radius: float) -> list[np.ndarray]:
     """Rows of parts, from the top left, about as wide in all as high."""
-    sizes = [np.ptp(points, axis=0) + 1 for points in parts]
+    sizes = [np.ptp(points, axis=0) + 0.7 + 2 * largest_radius for points in parts]
     widest = max(max(width for width, _ in sizes), math.sqrt(sum(map(np.prod, sizes))))
     placed, left, top, bottom = [], 0.0, 0.0, 0.0
     for points, (width, height) in zip(parts, sizes, strict=True):
@@ -100,47 +147,61 @@ def _drawn_lengths(graph: nx.Graph) -> np.ndarray:
     return np.sqrt(spans / np.median(spans)).clip(_SHORTEST_DRAWN, _LONGEST_DRAWN)
 
 
-def _room_for_ends(graph: nx.Graph) -> np.ndarray:
-    """An edge must show between two large vertices."""
-    beyond = {vertex: _RADIUS * (math.sqrt(own.get("area", 1)) - 1) for vertex, own in graph.nodes(data=True)}
-    return np.array([beyond[u] + beyond[v] for u, v in graph.edges])
+def _crowding(graph: igraph.Graph) -> float:
+    """A mesh needs more room than a tree, for its names to show among its edges."""
+    return float(np.clip(graph.ecount() / graph.vcount(), 1, 3) ** 0.6)
 
 
-def _off_the_edges(points: np.ndarray, graph: igraph.Graph) -> np.ndarray:
-    """Push each inner vertex and the edges that graze it apart. On an edge, it would read as a junction."""
-    places, (u, v) = points @ [1, 1j], np.array(graph.get_edgelist()).T
-    inner = np.flatnonzero(np.array(graph.degree()) > 1)[:, None]
-    room = _ROOM / 2 * np.median(abs(places[u] - places[v]))
-    for _ in range(_PUSHES if graph.ecount() < 2 * graph.vcount() else 0):
-        along = places[v] - places[u]
-        seen_from_edge = (places[inner] - places[u]) / along
-        aside = seen_from_edge.imag * abs(along)
-        grazes = (abs(aside) < room) & (abs(seen_from_edge.real - 0.5) < 0.5) & (inner != u) & (inner != v)
-        pushes = grazes * (np.copysign(room, aside) - aside) * 1j * along / abs(along) / 2
-        places[inner[:, 0]] += pushes.sum(axis=1)
-        np.subtract.at(places, np.append(u, v), np.tile(pushes.sum(axis=0), 2) / 2)
-    return np.column_stack([places.real, places.imag])
+def _with_room(graph: igraph.Graph, lengths: np.ndarray) -> list[float]:
+    """An edge must show between two large shapes, and a hub's neighbours must fit round it."""
+    if not graph.ecount():
+        return []
+    radii, (u, v) = np.array(graph.vs["radius"]), np.array(graph.get_edgelist()).T
+    around = np.bincount(np.append(u, v), 2 * np.append(radii[v], radii[u]) + _ROOM) / math.tau
+    is_loose = (np.array(graph.es["support"]) < FIRM) & (graph.ecount() >= _TREELIKE * graph.vcount())
+    spans = _crowding(graph) * ((lengths - 0.25) * np.where(is_loose, _LOOSE, 1) + radii[u] + radii[v])
+    return list(np.maximum(spans, np.maximum(around[u], around[v])))
 
 
-def _with_leaves_clear(points: np.ndarray, graph: igraph.Graph) -> np.ndarray:
-    """Swing each leaf about its neighbour, off the other edges. A leaf that lies on one reads as part of it."""
-    places, edges = points @ [1, 1j], np.array(graph.get_edgelist(), int).reshape(-1, 2)
-    unit = np.median(abs(places[edges[:, 0]] - places[edges[:, 1]]))
-    for leaf in np.tile(np.flatnonzero(np.array(graph.degree()) == 1), 2):
-        [hub] = graph.neighbors(leaf)
-        others = edges[(edges != leaf).all(axis=1)]
-        start, along = places[others[:, 0]], places[others[:, 1]] - places[others[:, 0]]
-        arms = (places[leaf] - places[hub]) * np.exp(1j * _TURNS)[:, None]
-        tips = places[hub] + arms
-        nearest = start + along * ((tips - start) / along).real.clip(0, 1)
-        rest = np.delete(places, [leaf, hub])
-        passing = places[hub] + arms * ((rest - places[hub]) / arms).real.clip(0, 1)
-        room = np.hstack([abs(tips - nearest), abs(rest - passing)]).min(axis=1, initial=_ROOM * unit) / unit
-        crosses = (((tips - start) / along).imag * ((places[hub] - start) / along).imag < 0) & (
-            ((start - tips) / arms).imag * ((start + along - tips) / arms).imag < 0
+def _relaxed(points: np.ndarray, graph: igraph.Graph, most_steps: int, *, keeps_sides: bool) -> np.ndarray:
+    """Lowers the stress, while shapes push each other and the edges away. On an edge, one would read as a junction.
+
+    With `keeps_sides`, no step closes half of the gap between a vertex and an edge, so no two edges come to cross.
+    """
+    places, radii, (u, v) = points @ [1, 1j], np.array(graph.vs["radius"]), np.array(graph.get_edgelist()).T
+    wanted, vertices = np.array(graph.distances(weights="span")), np.arange(len(places))[:, None]
+    weights = np.where(wanted > 0, wanted, np.inf) ** -2
+    weights /= weights.sum(axis=1, keepdims=True)
+    is_end, needed = (vertices == u) | (vertices == v), radii[:, None] + radii + _ROOM * _crowding(graph) ** 3
+    steps = int(min(most_steps, 10 * len(places), max(30, _STEP_CELLS / is_end.size)))
+    for step in range(steps):
+        apart = places[:, None] - places
+        distances = abs(apart) + 1e-9
+        # Towards the end, room counts for more than distance.
+        pull = min(1, 2.2 - 2.1 * step / steps)
+        moves = (apart / distances * (pull * weights * (wanted - distances) + (needed - distances).clip(0) / 2)).sum(
+            axis=1
         )
-        crossings = (crosses & (others != hub).all(axis=1)).sum(axis=1)
-        places[leaf] = tips[(room - _ROOM / 2 * crossings).argmax(), 0]
+        along = places[v] - places[u] + 1e-9
+        share = ((places[:, None] - places[u]) / along).real.clip(0, 1)
+        away = places[:, None] - places[u] - share * along
+        gaps = np.where(is_end, np.inf, abs(away) + 1e-9)
+        pushes = (
+            away
+            / gaps
+            * (radii[:, None] + _ROOM - gaps).clip(0)
+            * (0.4 if keeps_sides else 0.4 * (len(places) / len(u)) ** 3)
+        )
+        moves += pushes.sum(axis=1)
+        np.subtract.at(moves, u, (pushes * (1 - share)).sum(axis=0) / 2)
+        np.subtract.at(moves, v, (pushes * share).sum(axis=0) / 2)
+        shares = np.minimum(1, _LONGEST_STEP / (abs(moves) + 1e-12))
+        if keeps_sides:
+            facing = (away / gaps).conj() / (0.45 * gaps)
+            shares = np.minimum(shares, 1 / (-moves[:, None] * facing).real.max(axis=1).clip(1))
+            for ends in (u, v):
+                np.minimum.at(shares, ends, 1 / (moves[ends] * facing).real.max(axis=0).clip(1))
+        places = places + moves * shares
     return np.column_stack([places.real, places.imag])
 
 

@@ -19,11 +19,12 @@ _CURVE_POINTS = 600
 _DOTTED_POINTS = 80
 
 
-def simulation_figure(simulation: Simulation) -> Figure:
+def simulation_figure(simulation: Simulation, title: str | None = None) -> Figure:
     figure = new_figure(11, 4.5)
     draw_histogram(figure.add_subplot(1, 2, 1), simulation)
     draw_success(figure.add_subplot(1, 2, 2), simulation)
-    figure.suptitle(f"{counted(simulation.marked, 'marked graph')} among 2^{simulation.search_qubits}")
+    usual = f"{counted(simulation.marked, 'marked graph')} among 2^{simulation.search_qubits}"
+    figure.suptitle(usual if title is None else title, parse_math=False)
     return figure
 
 

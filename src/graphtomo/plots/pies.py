@@ -1,4 +1,4 @@
-"""The colours of a trait's values, and each vertex's samples as the slices of a pie."""
+"""The colours of a trait's values, and each shape's samples as the slices of a pie."""
 
 import itertools
 import math
@@ -6,10 +6,12 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-import networkx as nx
+from graphtomo.model.graphs import UNKNOWN_TRAIT
+from graphtomo.plots.scales import scale_of
+from graphtomo.plots.scene import Colouring
+from graphtomo.plots.style import RARE_COLOUR, TRAIT_COLOURS, UNKNOWN_COLOUR, scale_colours
 
-from graphtomo.model.graphs import TRAITS, UNKNOWN_TRAIT, vertex_values
-from graphtomo.plots.style import OTHER_TRAITS, TRAIT_COLOURS, UNKNOWN_COLOUR
+_NO_VALUE = frozenset([UNKNOWN_TRAIT, "na", "n/a", "nan", "none", "null", "?", "-"])
 
 
 class Slice(NamedTuple):
@@ -20,31 +22,40 @@ class Slice(NamedTuple):
 
 
 class Palette:
-    """The commonest values have a colour each. More could not be told apart, so the rest share one."""
+    """Dates and numbers get a scale. Else the commonest values have a colour each, and the rest are grey."""
 
-    def __init__(self, graph: nx.Graph) -> None:
+    def __init__(self, colouring: Colouring) -> None:
         totals: Counter[str] = Counter()
-        for _, counts in vertex_values(graph, TRAITS):
-            totals.update(counts or {})
-        unknown = totals.pop(UNKNOWN_TRAIT, 0)
-        ranked = sorted(totals, key=lambda value: (-totals[value], value))
-        own, rest = ranked[: len(TRAIT_COLOURS)], ranked[len(TRAIT_COLOURS) :]
-        self._colours = dict(zip(sorted(own), TRAIT_COLOURS, strict=False)) | {UNKNOWN_TRAIT: UNKNOWN_COLOUR}
-        self.key = [(self._colours[value], f"{value} ({totals[value]:,})") for value in sorted(own)]
-        """The colours that are in use, each with its caption."""
-        if rest:
-            caption = rest[0] if len(rest) == 1 else f"{len(rest):,} others"
-            self.key.append((OTHER_TRAITS, f"{caption} ({sum(totals[value] for value in rest):,})"))
-        if unknown:
-            self.key.append((UNKNOWN_COLOUR, f"{UNKNOWN_TRAIT} ({unknown:,})"))
+        for counts in colouring.counts.values():
+            totals.update(counts)
+        known = [value for value in totals if value.lower() not in _NO_VALUE]
+        self.scale = scale_of(known, colouring.title)
+        self.key: list[tuple[str, str]] = []
+        """The colours that are in use and not on the scale, each with its caption."""
+        if self.scale is None:
+            ranked = sorted(known, key=lambda value: (-totals[value], len(value), value))
+            own, rare = ranked[: len(TRAIT_COLOURS)], ranked[len(TRAIT_COLOURS) :]
+            self._colours = dict(zip(own, TRAIT_COLOURS, strict=False)) | dict.fromkeys(rare, RARE_COLOUR)
+            self.key = [(self._colours[value], f"{value} ({totals[value]:,})") for value in own]
+            caption = rare[0] if len(rare) == 1 else f"{len(rare):,} others"
+            self.key += [(RARE_COLOUR, f"{caption} ({sum(totals[value] for value in rare):,})")] * bool(rare)
+        steps = [] if self.scale is None else scale_colours()
+        if self.scale is not None:
+            self._colours = {value: steps[round(at * (len(steps) - 1))] for value, at in self.scale.positions.items()}
+        if unknown := sum(count for value, count in totals.items() if value not in self._colours):
+            self.key.append((UNKNOWN_COLOUR, f"{colouring.unknown} ({unknown:,})"))
+        self.colours = [*steps, *(colour for colour, _ in self.key)]
+        """In the order of the slices."""
+
+    def colour(self, value: str) -> str:
+        return self._colours.get(value, UNKNOWN_COLOUR)
 
     def slices(self, counts: Mapping[str, int]) -> Iterator[Slice]:
-        """From the top, in the order of the key."""
-        by_colour = dict.fromkeys((colour for colour, _ in self.key), 0)
+        """From the top."""
+        totals: Counter[str] = Counter()
         for value, count in counts.items():
-            by_colour[self._colours.get(value, OTHER_TRAITS)] += count
-        total = sum(by_colour.values())
-        turns = (math.tau * (0.25 + so_far / total) for so_far in itertools.accumulate(by_colour.values(), initial=0))
-        for colour, (start, end) in zip(by_colour, itertools.pairwise(turns), strict=True):
-            if start < end:
-                yield Slice(colour, start, end)
+            totals[self.colour(value)] += count
+        own = {colour: totals[colour] for colour in self.colours if totals[colour]}
+        total = sum(own.values())
+        turns = (math.tau * (0.25 + so_far / total) for so_far in itertools.accumulate(own.values(), initial=0))
+        return (Slice(colour, *ends) for colour, ends in zip(own, itertools.pairwise(turns), strict=True))

@@ -40,6 +40,9 @@ GRAPH6_VERTICES = 5_000
 PLOT_VERTICES = 10_000
 PAGE_VERTICES = 50_000
 
+# Further columns of traits are not offered by the page.
+TRAIT_COLUMNS = 40
+
 # Past these the exact engine keeps its bounds, and reports what it has.
 ANNEALED_NAMES = 2_000
 CONSTRUCTED_VERTICES = 16_000

@@ -22,6 +22,8 @@ from graphtomo.simplifying.recombinants import Mosaic, find_recombinants
 _TREE_SHARE = 0.8
 # No site contradicts a mutation that struck two neighbouring branches. It did so this often, for each that repeats.
 _UNSEEN_REPEATS = 0.1
+# A few neighbouring sites can change in one event, or one error. So each saved mutation leaves this much doubt.
+_ONE_EVENT = 0.6
 
 
 @dataclass
@@ -119,7 +121,7 @@ def _with_cycles(
         straight = {parent: np.count_nonzero(labels[parent] != labels[mosaic.vertex]) for parent in mosaic.parents}
         parent = max(straight, key=lambda own: around[own] - straight[own])
         if straight[parent] < around[parent]:
-            found.support[pair := edge(parent, mosaic.vertex)] = 1 - mosaic.by_luck
+            found.support[pair := edge(parent, mosaic.vertex)] = (1 - mosaic.by_luck) * (1 - _ONE_EVENT**mosaic.saved)
             yield replace(found.shape, lengths=found.shape.lengths | {pair: float(straight[parent])})
     chosen = Judges.chosen(found.shape.named, rng)
     apart = differences(named[chosen]).astype(float)

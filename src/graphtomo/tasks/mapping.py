@@ -18,8 +18,19 @@ from graphtomo.mapping.steps import count_steps
 from graphtomo.mapping.support import link_support
 from graphtomo.model.addresses import in_order
 from graphtomo.model.fits import MapFit
-from graphtomo.model.graphs import ADDRESSES, DELAY, HOST, HOSTNAMES, LABEL, NETWORK, SEEN, SUPPORT, vertex_values
-from graphtomo.model.measurements import Measurements
+from graphtomo.model.graphs import (
+    ADDRESSES,
+    DELAY,
+    HOST,
+    HOSTNAMES,
+    LABEL,
+    NETWORK,
+    SEEN,
+    SUPPORT,
+    commonest_value,
+    vertex_values,
+)
+from graphtomo.model.measurements import Measurements, Traits
 from graphtomo.model.names import edge
 from graphtomo.model.options import Progress
 from graphtomo.model.phrases import counted, listed
@@ -52,6 +63,8 @@ def fit_traces(data: Measurements, deadline: Deadline, progress: Progress | None
         progress("checking the map")
     result = _result(found, traces)
     del found
+    for traits in list(data.trait_columns.values())[:1]:
+        _set_networks(result.graph, traits)
     hidden = [vertex for vertex, is_silent in vertex_values(result.graph, "hidden") if is_silent]
     ledger = Ledger({"routes": result.routes, "overruled": result.overruled, "hidden": hidden, "merges": result.merges})
     check_map(ledger, traces, result.graph)
@@ -117,6 +130,14 @@ def _graph(found: RouterMap, traces: Traces, names: dict[int, str], addresses: d
         marks = {SEEN: link in seen, SUPPORT: support(signs)} | ({DELAY: delays[link]} if link in delays else {})
         graph.add_edge(names[link[0]], names[link[1]], **marks)
     return nx.freeze(graph)
+
+
+def _set_networks(graph: nx.Graph, traits: Traits) -> None:
+    """The user's table replaces the AS numbers and the domains."""
+    for vertex, own in graph.nodes(data=True):
+        own.pop(NETWORK, None)
+        if network := commonest_value(own[ADDRESSES] or [vertex], traits):
+            own[NETWORK] = network
 
 
 def _routes(found: RouterMap, traces: Traces, names: dict[int, str]) -> tuple[tuple[str, ...] | None, ...]:

@@ -1,14 +1,19 @@
 """The page, in headless Chromium. `make test-page` runs these, and `make test` leaves them out."""
 
+import io
 import os
 import shutil
 
 import networkx as nx
+import numpy as np
 import pytest
+from matplotlib.colors import to_hex
+from matplotlib.image import imread
 from playwright.sync_api import expect, sync_playwright
 
 import graphtomo
 
+from large_results import internet, outbreak
 from reference import EXAMPLES, PAPER, distances
 
 ODD = "</script><b>x"
@@ -127,13 +132,16 @@ def test_a_map_finds_a_router_by_any_address_and_shows_the_traced_route(opened):
     assert len(layer(page, "inferred", "x0")) == result.seen.count(False) > 0
     router, addresses = next((vertex, own) for vertex, own in result.addresses.items() if len(own) > 2)
     find(page, addresses[-1])
-    expect(page.locator("#path")).to_contain_text(f"From {router}.")
+    expect(page.locator("#path")).to_contain_text(f"From {result.labels[router]}.")
+    [merge, *_] = (own for own in result.merges if own.first in addresses)
+    for text in (*addresses, result.hostnames[addresses[0]], merge.evidence):
+        expect(page.locator("#path")).to_contain_text(text)
     route = max(result.routes, key=len)
     page.reload()
     page.wait_for_function("window.explorer")
     for name in (route[0], route[-1]):
         find(page, name)
-    expect(page.locator("#path")).to_contain_text(" \u2013 ".join(route))
+    expect(page.locator("#path")).to_contain_text(" \u2013 ".join(map(result.labels.get, route)))
 
 
 @pytest.mark.filterwarnings("ignore::graphtomo.InputNote")
@@ -142,7 +150,72 @@ def test_pies_have_a_key_and_a_path_its_mutations(opened, saved):
     data = graphtomo.read_measurements(saved(">one\nAAA\n>two\nAAA\n>three\nATC\n"), traits=traits)
     page = opened(graphtomo.fit(data, simple=True), data)
     assert len(layer(page, "pies", "colour")) == 3
-    expect(page.locator("#key")).to_contain_text(f"{ODD} (1)cow (2)")
+    expect(page.locator("#colours")).to_contain_text(f"cow (2){ODD} (1)")
     find(page, "one")
     find(page, "three")
     expect(page.locator("#path")).to_contain_text("A2T, A3C")
+
+
+def shapes(page):
+    return len(layer(page, "rims", "x")) + len(layer(page, "groups", "x"))
+
+
+@pytest.mark.parametrize("case", [outbreak, internet])
+def test_a_group_opens_on_a_click_and_closes_again(opened, case):
+    data, result = case()
+    page = opened(result, data)
+    overview, names = shapes(page), layer(page, "names", "text")
+    assert 15 < overview <= 150
+    member = result.merged.get(result.clusters[0][0], result.clusters[0][0]) if result.clusters else "100.3.5.254"
+    for control in ("#close", "#whole"):
+        page.mouse.click(*place(page, member))
+        expect(page.locator("#close")).to_be_visible()
+        assert shapes(page) > overview
+        assert set(layer(page, "names", "text")) - set(names)
+        page.click(control)
+        assert (shapes(page), layer(page, "names", "text")) == (overview, names)
+        page.wait_for_timeout(400)
+
+
+def test_search_opens_the_groups_round_what_it_finds(opened):
+    page = opened(internet()[1])
+    find(page, "cr5.net3.example")
+    expect(page.locator("#path")).to_contain_text("From cr5.")
+    assert "cr5" in layer(page, "names", "text")
+
+
+def test_labels_appear_as_there_is_room(opened):
+    page = opened(outbreak()[1])
+    page.mouse.move(750, 400)
+    page.mouse.wheel(0, 900)
+    page.wait_for_timeout(500)
+    crowded = len(layer(page, "names", "text"))
+    page.click("#whole")
+    assert len(layer(page, "names", "text")) > crowded
+
+
+def test_only_what_is_firm(opened):
+    _, result = outbreak(60)
+    page, weak = opened(result), sum(support < 0.9 for support in result.support)
+    assert len(layer(page, "weak", "x0")) == weak > 0
+    page.check("#firm")
+    assert (len(layer(page, "weak", "x0")), len(layer(page, "edges", "x0"))) == (0, len(result.edges) - weak)
+
+
+def test_the_column_to_colour_by_can_be_changed(opened):
+    page = opened(*reversed(outbreak(60)))
+    expect(page.locator("#colour option")).to_have_text(["date", "ward", "age", "cluster"])
+    expect(page.locator("#colours .ticks span")).to_have_text(["2020-01-01", "2020-01-30"])
+    by_date = set(layer(page, "pies", "colour"))
+    page.select_option("#colour", "ward")
+    expect(page.locator("#colours")).to_contain_text("ward 0 (")
+    assert by_date.isdisjoint(layer(page, "pies", "colour"))
+
+
+def test_the_view_is_saved_as_a_picture(opened):
+    page = opened(*reversed(outbreak(60)))
+    with page.expect_download() as download:
+        page.click("#save")
+    picture = imread(io.BytesIO(download.value.path().read_bytes()))[..., :3]
+    drawn = {to_hex(pixel) for pixel in np.unique(picture[:800, :850].reshape(-1, 3), axis=0)}
+    assert set(layer(page, "pies", "colour")) <= drawn

@@ -5,7 +5,7 @@ import itertools
 import re
 import sys
 import threading
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any, NamedTuple
@@ -15,7 +15,7 @@ import networkx as nx
 
 from graphtomo.errors import InputError, note, shown
 from graphtomo.formats.graphs.nexus_trees import QUOTED_OR_COMMENT, trees_as_newick
-from graphtomo.model.graphs import LENGTH, has_lengths
+from graphtomo.model.graphs import LENGTH, SUPPORT, aliases_by_vertex, has_lengths
 from graphtomo.model.names import unused_names
 from graphtomo.model.values import plain_number
 from graphtomo.runtime import limits
@@ -119,7 +119,10 @@ def _as_graph(nodes: list[_Node]) -> nx.Graph:
 
 
 def tree_text(graph: nx.Graph) -> str:
-    """Unrooted, with every vertex labelled."""
+    """Unrooted. With lengths, each of a vertex's several samples is a tip, at length 0.
+
+    Where edges have support too, so is every sample, and an inner label is the support of the edge above it.
+    """
     if not graph or not nx.is_tree(graph):
         raise InputError("Newick holds trees only, and this graph is not one; use GraphML or JSON")
     # Hanging the tree from its centre keeps the nesting, and other programs' recursion, shallow.
@@ -127,16 +130,20 @@ def tree_text(graph: nx.Graph) -> str:
     longest = nx.shortest_path(graph, far, list(nx.bfs_tree(graph, far))[-1])
     root = longest[len(longest) // 2]
     limits.require_at_most(limits.NESTING, len(longest) // 2, "the tree's nesting")
-    is_weighted = has_lengths(graph)
-
-    def branch(parent: str, child: str) -> str:
-        return f":{plain_number(graph[parent][child][LENGTH])}" if is_weighted else ""
-
-    texts: dict[str, str] = {}
-    children = dict(nx.bfs_successors(graph, root))
-    for vertex in reversed(list(nx.bfs_tree(graph, root))):
-        inner = ",".join(texts.pop(child) + branch(vertex, child) for child in children.get(vertex, ()))
-        texts[vertex] = (f"({inner})" if inner else "") + _label(vertex)
+    is_weighted, aliases, texts = has_lengths(graph), aliases_by_vertex(graph), dict[str, str]()
+    has_support = any(SUPPORT in own for _, _, own in graph.edges(data=True))
+    parents, below = dict(nx.bfs_predecessors(graph, root)), defaultdict[str, list[str]](list)
+    for vertex in [*reversed(parents), root]:
+        above = graph[parents[vertex]][vertex] if vertex in parents else {}
+        inner, label = [texts.pop(child) for child in reversed(below[vertex])], _label(vertex)
+        if is_weighted and (vertex in aliases or (inner and has_support)):
+            samples = [] if graph.nodes[vertex].get("hidden") else [vertex, *aliases.get(vertex, ())]
+            inner, label = [*(f"{_label(name)}:0" for name in samples), *inner], str(above.get(SUPPORT, ""))
+        elif SUPPORT in above and not is_weighted:
+            label += f"[&support={above[SUPPORT]}]"
+        length = f":{plain_number(above[LENGTH])}" if is_weighted and above else ""
+        texts[vertex] = f"({','.join(inner)})" * bool(inner) + label + length
+        below[parents.get(vertex, "")].append(vertex)
     return f"{texts[root]};\n"
 
 

@@ -16,6 +16,7 @@ from graphtomo.formats.graphs.edge_list import edge_list_text
 from graphtomo.formats.json_text import json_text
 from graphtomo.model.graphs import (
     ADDRESSES,
+    CLUSTER,
     DELAY,
     HOSTNAMES,
     LABEL,
@@ -64,6 +65,7 @@ def graph_format(path: FilePath, format: str | None) -> GraphFormat:
 
 def graph_text(graph: nx.Graph, chosen: GraphFormat) -> str:
     version = format_version(is_extended=has_lengths(graph) or graph.graph.get("merged"))
+    original = graph
     if chosen not in (GraphFormat.JSON, GraphFormat.NODE_LINK):
         graph = _with_plain_attributes(graph, chosen)
     match chosen:
@@ -84,7 +86,7 @@ def graph_text(graph: nx.Graph, chosen: GraphFormat) -> str:
         case GraphFormat.NEWICK:
             from graphtomo.formats.graphs.newick import tree_text
 
-            return tree_text(graph)
+            return tree_text(original)
         case GraphFormat.DOT:
             return _dot(graph)
         case _:
@@ -97,14 +99,10 @@ def _with_plain_attributes(graph: nx.Graph, chosen: GraphFormat) -> nx.Graph:
     aliases = aliases_by_vertex(graph)
     plain.graph.clear()
     if chosen in (GraphFormat.GRAPHML, GraphFormat.GML, GraphFormat.DOT):
-        nx.set_node_attributes(
-            plain, {v: json.dumps(names, ensure_ascii=False) for v, names in aliases.items()}, "merged"
-        )
+        nx.set_node_attributes(plain, {v: _inner_json(names) for v, names in aliases.items()}, "merged")
         for vertex, counts in vertex_values(graph, TRAITS):
             if counts is not None:
-                plain.nodes[vertex].update(
-                    {TRAITS: json.dumps(counts, ensure_ascii=False), "samples": sum(counts.values())}
-                )
+                plain.nodes[vertex].update({TRAITS: _inner_json(counts), "samples": sum(counts.values())})
         for u, v, mutations in edge_values(graph, MUTATIONS):
             if mutations is not None:
                 plain[u][v][MUTATIONS] = "; ".join(mutations)
@@ -114,7 +112,7 @@ def _with_plain_attributes(graph: nx.Graph, chosen: GraphFormat) -> nx.Graph:
             )
     elif is_map(graph):
         note(f"{chosen} has no place for the addresses, or for which links were seen; JSON, GraphML, GML and DOT have")
-    elif lost := _kept_by_richer_formats(graph):
+    elif lost := _kept_by_richer_formats(graph, chosen is GraphFormat.NEWICK):
         note(f"{chosen} has no place for the {listed(lost)}; JSON, GraphML, GML and DOT keep them")
     if has_lengths(graph):
         for _, _, attributes in plain.edges(data=True):
@@ -124,9 +122,16 @@ def _with_plain_attributes(graph: nx.Graph, chosen: GraphFormat) -> nx.Graph:
     return plain
 
 
-def _kept_by_richer_formats(graph: nx.Graph) -> list[str]:
+def _inner_json(value: object) -> str:
+    """To stand inside another format's string. DOT could not hold a backslash before a quote."""
+    return re.sub(r'\\(["\\])', lambda found: f"\\u{ord(found[1]):04x}", json.dumps(value, ensure_ascii=False))
+
+
+def _kept_by_richer_formats(graph: nx.Graph, is_newick: bool) -> list[str]:
     held = {
-        "merged names": graph.graph.get("merged"),
+        "merged names": graph.graph.get("merged") and not (is_newick and has_lengths(graph)),
+        "support": nx.get_edge_attributes(graph, SUPPORT) and not is_newick,
+        "clusters": nx.get_node_attributes(graph, CLUSTER),
         "traits": any(own for _, own in vertex_values(graph, TRAITS)),
         "mutations": any(own for _, _, own in edge_values(graph, MUTATIONS)),
     }
@@ -150,18 +155,23 @@ def _graphml(graph: nx.Graph) -> str:
 
 def _dot(graph: nx.Graph) -> str:
     def quoted(text: str) -> str:
-        return '"' + text.replace("\\", "\\\\").replace('"', '\\"').replace("\n", "\\n") + '"'
+        """DOT has one escape, for the quote. Every backslash stays as it is, so a lone one cannot come before that."""
+        if re.search(r'(?<!\\)(\\\\)*\\("|\n|$)', text):
+            if set(text).isdisjoint("<>"):
+                return f"<{text}>"
+            raise InputError(f"DOT cannot hold the backslash in {shown(text)}; use GraphML or JSON")
+        return '"' + text.replace('"', '\\"') + '"'
 
     def marks(attributes: dict[str, Any], keys: Iterable[str]) -> list[str]:
         return [f"{key}={quoted(str(attributes[key]))}" for key in keys if attributes.get(key) not in (None, "")]
 
     lines = ["graph {"]
     for name, attributes in graph.nodes(data=True):
-        # Graphviz expands entities such as &lt; even in a plain label.
-        label = attributes.get(LABEL, name).replace("&", "&amp;")
+        # In a label, Graphviz expands entities such as &lt; and escapes such as \n.
+        label = attributes.get(LABEL, name).replace("&", "&amp;").replace("\\", "\\\\")
         style = [f"label={quoted(label)}"] * (label != name)
         style += ["color=gray50", "fontcolor=gray50"] if attributes.get("hidden") else ["style=filled"]
-        style += marks(attributes, ("merged", ADDRESSES, HOSTNAMES, NETWORK, TRAITS))
+        style += marks(attributes, ("merged", ADDRESSES, HOSTNAMES, NETWORK, CLUSTER, TRAITS))
         lines.append(f"  {quoted(name)} [{', '.join(style)}];")
     is_weighted = has_lengths(graph)
     for u, v, length in edge_values(graph, LENGTH):

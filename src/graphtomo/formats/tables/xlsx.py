@@ -77,10 +77,10 @@ def _text(cell: Any) -> str:
     return str(int(value)) if value == int(value) else str(value)
 
 
-def workbook_bytes(header: Sequence[str], rows: Iterable[Sequence[str | float]]) -> bytes:
+def workbook_bytes(header: Sequence[str], rows: Iterable[Sequence[str | float]], title: str = "distances") -> bytes:
     limits.require_at_most(_COLUMNS, len(header), "the number of columns in a worksheet")
     workbook = openpyxl.Workbook(write_only=True)
-    sheet = workbook.create_sheet("distances")
+    sheet = workbook.create_sheet(title)
 
     def typed(value: str | float) -> Any:
         if not isinstance(value, str):
