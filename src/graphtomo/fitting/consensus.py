@@ -4,8 +4,11 @@ Readings are taken shortest first. One becomes a link if the paths through it wo
 undercut few. A lone error meets only itself, and one that is too short undercuts all that lie behind it.
 """
 
+import math
+
 import numpy as np
 
+from graphtomo.lengths.shortcuts import Shortcut
 from graphtomo.model.distances import UNREACHABLE, Matrix
 from graphtomo.runtime.deadline import Deadline
 
@@ -36,21 +39,19 @@ def agreed_distances(readings: Matrix, deadline: Deadline) -> Matrix:
 
 def _try_link(readings: Matrix, agreed: Matrix, a: int, b: int) -> None:
     hops, is_slight = readings[a, b], agreed[a, b] == readings[a, b] + 1
-    near_a, near_b = np.flatnonzero(agreed[a] + hops < agreed[b]), np.flatnonzero(agreed[b] + hops < agreed[a])
-    if is_slight and len(near_a) * len(near_b) < _FEWEST_MET:
+    link = Shortcut(agreed, a, b, hops, UNREACHABLE)
+    if is_slight and math.prod(map(len, link.sides)) < _FEWEST_MET:
         return
     # No vertex is further from one end than from the other by more than the link's length.
     apart = abs(readings[a] - readings[b])[np.maximum(readings[a], readings[b]) < UNREACHABLE]
     is_too_short = _are_many(np.count_nonzero(apart > hops), np.count_nonzero(apart == hops) - 2)
     if not is_too_short:
-        block = np.ix_(near_a, near_b)
-        before, through = agreed[block], np.minimum(agreed[a, near_a, None] + hops, UNREACHABLE) + agreed[b, near_b]
-        read = np.where(through < before, readings[block], UNREACHABLE)
+        block, through = np.ix_(*link.sides), link.through()
+        read = np.where(through < agreed[block], readings[block], UNREACHABLE)
         met, undercut = np.count_nonzero(read == through), np.count_nonzero((read > through) & (read < UNREACHABLE))
         is_too_short = _are_many(undercut, met)
         if not is_too_short and not (is_slight and met - undercut < _FEWEST_MET):
-            agreed[block] = shorter = np.minimum(before, through)
-            agreed[np.ix_(near_b, near_a)] = shorter.T
+            link.add(through)
     if is_too_short:
         readings[a, b] = readings[b, a] = hops + 1
 

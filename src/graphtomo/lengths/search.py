@@ -15,7 +15,7 @@ from graphtomo.lengths.loosening import loosened
 from graphtomo.lengths.metric import closure, essential_pairs, implied_least, linked_parts, require_no_shortcut
 from graphtomo.lengths.plan import Plan
 from graphtomo.lengths.segments import SegmentSearch
-from graphtomo.lengths.shape import Link, Segment, Shape, noise_of
+from graphtomo.lengths.shape import Segment, Shape, noise_of
 from graphtomo.lengths.shortening import MOST_LABELS, RewiringLoops, Shortening
 from graphtomo.lengths.spanner import greedy_spanner
 from graphtomo.lengths.targets import Distances, fitting_tree, target
@@ -51,24 +51,18 @@ class Found:
 
 def shortest_graph(data: Distances, seed: int, deadline: Deadline, progress: Progress | None) -> Found:
     """Raises `ShortcutError` if no graph fits, and `OutOfTimeError` if the time passes before there is any."""
-    named = len(data.most)
-    search = _Search(seed, progress)
-    parts = list(linked_parts(data.most))
-    links: list[Link] = []
-    segments, size = [], named
+    search, parts, shapes, segments = _Search(seed, progress), list(linked_parts(data.most)), [], []
     if (data.least == np.inf).any():
         require_no_shortcut(data.lowest(), data.loosest(), closure(data.loosest(), deadline), noise_of(data.most))
     for index, part in enumerate(parts):
         share = deadline.within(deadline.remaining * len(part) / sum(map(len, parts[index:])))
         try:
-            shape, own = search.solve(data if len(part) == named else data.among(part), share)
+            shape, own = search.solve(data.among(part), share)
         except ShortcutError as error:
             raise ShortcutError(part[error.path].tolist()) from None
-        number = [*part.tolist(), *range(size, size + shape.size - len(part))]
-        size += shape.size - len(part)
-        links += [(number[u], number[v], length) for u, v, length in shape.links()]
-        segments.append([(number[a], number[b], start, end) for a, b, start, end in own])
-    return Found(Shape.tidied(named, links), segments, search.stopped_by)
+        shapes.append((part, shape))
+        segments.append([(int(part[a]), int(part[b]), start, end) for a, b, start, end in own])
+    return Found(Shape.of_parts(len(data.most), shapes), segments, search.stopped_by)
 
 
 class _Search:

@@ -72,6 +72,16 @@ class Shape:
             named, len(number), {(number[u], number[v]): adjacent[u][v] for u in adjacent for v in adjacent[u] if u < v}
         )
 
+    @classmethod
+    def of_parts(cls, named: int, parts: Iterable[tuple[np.ndarray, "Shape"]]) -> Self:
+        """Each part comes with the numbers that its named vertices have in the whole."""
+        links, size = list[Link](), named
+        for vertices, part in parts:
+            number = [*vertices.tolist(), *range(size, size + part.size - part.named)]
+            links += [(number[u], number[v], length) for u, v, length in part.links()]
+            size += part.size - part.named
+        return cls.tidied(named, links)
+
     @property
     def total(self) -> float:
         return math.fsum(self.lengths.values())

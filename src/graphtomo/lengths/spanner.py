@@ -3,6 +3,7 @@
 import numpy as np
 
 from graphtomo.lengths.shape import Link, Shape
+from graphtomo.lengths.shortcuts import Shortcut
 
 _PAIRS_AT_ONCE = 4096
 
@@ -23,12 +24,6 @@ def greedy_spanner(lengths: np.ndarray, allowed: np.ndarray, give_up_at: float) 
                 links.append((a, b, float(lengths[a, b])))
                 if (total := total + links[-1][2]) > give_up_at:
                     return None
-                add_link(paths, *links[-1])
+                shortcut = Shortcut(paths, *links[-1])
+                shortcut.add(shortcut.through())
     return Shape.tidied(len(lengths), links)
-
-
-def add_link(paths: np.ndarray, a: int, b: int, length: float) -> None:
-    """Update all distances. Only those from a's side of the link to b's side can change."""
-    near_a, near_b = np.flatnonzero(paths[a] + length < paths[b]), np.flatnonzero(paths[b] + length < paths[a])
-    shorter = np.minimum(paths[np.ix_(near_a, near_b)], paths[a, near_a, None] + length + paths[b, near_b])
-    paths[np.ix_(near_a, near_b)], paths[np.ix_(near_b, near_a)] = shorter, shorter.T

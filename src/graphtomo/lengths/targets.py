@@ -41,6 +41,8 @@ class Distances:
         return np.where(self.most > 0, self.most * (1 + share * self.stretch) + share * self.rounding(self.most), 0)
 
     def among(self, vertices: np.ndarray) -> "Distances":
+        if len(vertices) == len(self.most):
+            return self
         rows = np.ix_(vertices, vertices)
         return Distances(self.least[rows], self.most[rows], self.digits, self.stretch, self.scale)
 

@@ -22,17 +22,14 @@ _FURTHER_DECIMALS = 1
 
 def of_table(data: Distances, cycles: int | None, seed: int, deadline: Deadline) -> Simple:
     """`data` has no two names at distance 0. Parts that no measurement links stay apart."""
-    named, rng = len(data.most), np.random.default_rng(seed)
-    links: list[Link] = []
-    size, stopped_by = named, None
+    named, rng, shapes, stopped_by = len(data.most), np.random.default_rng(seed), [], None
     for part in linked_parts(data.most):
-        own = _of_part(data if len(part) == named else data.among(part), cycles, rng, deadline)
+        own = _of_part(data.among(part), cycles, rng, deadline)
         if cycles is not None:
             cycles -= len(own.shape.lengths) - own.shape.size + 1
-        number = [*part.tolist(), *range(size, size + own.shape.size - len(part))]
-        links += [(number[u], number[v], length) for u, v, length in own.shape.links()]
-        size, stopped_by = size + own.shape.size - len(part), stopped_by or own.stopped_by
-    return Simple(Shape.tidied(named, links), np.arange(named), None, stopped_by)
+        shapes.append((part, own.shape))
+        stopped_by = stopped_by or own.stopped_by
+    return Simple(Shape.of_parts(named, shapes), np.arange(named), None, stopped_by)
 
 
 def _of_part(data: Distances, cycles: int | None, rng: np.random.Generator, deadline: Deadline) -> Simple:
