@@ -86,3 +86,26 @@ def is_running(pid):
         return Path(f"/proc/{pid}/stat").read_text().split()[2] != "Z"
     except OSError:
         return False
+
+
+@pytest.mark.parametrize("suffix", ["nbi", "nbc"])
+def test_a_damaged_cache_is_filled_again(start, tmp_path, suffix):
+    start().communicate()
+    [file] = tmp_path.rglob(f"*.{suffix}")
+    file.write_bytes(file.read_bytes()[: 40 * (suffix == "nbc")])
+    output, errors = start().communicate()
+    assert (output, "Compiling" in errors) == ("42 True\n", True)
+    assert start().communicate() == ("42 True\n", "")
+
+
+def test_a_full_disk_only_costs_time(start):
+    full = "import resource\nresource.setrlimit(resource.RLIMIT_FSIZE, (99, 99))"
+    output, errors = start(before=full).communicate()
+    assert (output, "could not be saved" in errors) == ("42 True\n", True)
+
+
+def test_a_filled_cache_is_read_where_nothing_can_be_written(start):
+    """Permissions would not stop root."""
+    start().communicate()
+    refusal = "import tempfile\ndef refuse(*_, **__):\n    raise PermissionError\ntempfile.TemporaryFile = refuse"
+    assert start(before=refusal).communicate() == ("42 True\n", "")

@@ -25,10 +25,12 @@ def start_python(code: str, streams: int) -> subprocess.Popen[bytes]:
     folders = [folder for folder in sys.path if folder and isinstance(folder, str)]
     environment = {**os.environ, "PYTHONPATH": os.pathsep.join(folders)}
     command = [sys.executable, "-P", "-c", code]
-    # In a session of its own it does not hear Ctrl-C, so only the parent decides what that ends.
-    return subprocess.Popen(
-        command, env=environment, stdin=streams, stdout=streams, stderr=subprocess.DEVNULL, start_new_session=True
-    )
+    # In a session or a group of its own it does not hear Ctrl-C, so only the parent decides what that ends.
+    apart: dict[str, Any] = {
+        "start_new_session": True,
+        "creationflags": getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+    }
+    return subprocess.Popen(command, env=environment, stdin=streams, stdout=streams, stderr=subprocess.DEVNULL, **apart)
 
 
 class Worker:

@@ -1,15 +1,11 @@
 """Hands plain Python loops to Numba, and keeps its cache in step with their sources. Importing this loads Numba."""
 
 import contextlib
-import functools
 import hashlib
 import importlib
 import inspect
-import os
 import re
-import stat
 import sys
-import tempfile
 import threading
 from collections.abc import Callable, Collection, Iterator
 from pathlib import Path
@@ -20,9 +16,9 @@ import numba
 from numba.core import event
 from numba.extending import register_jitable
 
-_IMPORT = re.compile(r"^from ([\w.]+) import (\([^)]*\)|.*)", re.MULTILINE)
+from graphtomo.runtime.cache import Cache, private_folder
 
-has_cache = True
+_IMPORT = re.compile(r"^from ([\w.]+) import (\([^)]*\)|.*)", re.MULTILINE)
 
 
 class NotCachedError(BaseException):
@@ -45,26 +41,18 @@ def make_callable(
 
 
 def kernel(function: Callable[..., Any], signature: str | None = None, *, beside: str = "", **options: Any) -> Any:
-    """`function` under Numba. `beside` names a module whose overloads and options go into it too.
-
-    Its cache goes where Numba can write, or to a temporary folder, or nowhere.
-    """
-    global has_cache
+    """`function` under Numba. `beside` names a module whose overloads and options go into it too."""
     # Numba watches only the function's own file, but names the cache after the function. So the name says the rest.
     named = FunctionType(function.__code__, function.__globals__, None, function.__defaults__, function.__closure__)
     named.__qualname__ = f"{function.__name__}_{_digest(function.__module__, beside)}"
-    compiler = functools.partial(numba.njit, signature, nogil=True, **options)
-    with contextlib.suppress(RuntimeError):
-        return compiler(cache=True)(named)
-    if (folder := _private_folder()) is not None:
-        usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
-        try:
-            with contextlib.suppress(RuntimeError):
-                return compiler(cache=True)(named)
-        finally:
-            numba.config.CACHE_DIR = usual
-    has_cache = False
-    return compiler()(named)
+    compiled = numba.njit(nogil=True, **options)(named)
+    if numba.config.DISABLE_JIT:
+        return compiled
+    compiled._cache = Cache(named)
+    if signature is not None:
+        compiled.compile(signature)
+        compiled.disable_compile()
+    return compiled
 
 
 def _digest(name: str, beside: str) -> str:
@@ -82,19 +70,6 @@ def _digest(name: str, beside: str) -> str:
 def _source(module: str) -> str:
     path = getattr(sys.modules.get(module), "__file__", None)
     return Path(path).read_text("utf-8") if path and path.endswith(".py") else ""
-
-
-def _private_folder() -> Path | None:
-    """A folder for temporary files that only this user can write to. Numba's cache holds code that it runs."""
-    try:
-        user = os.getuid() if hasattr(os, "getuid") else None
-        folder = Path(tempfile.gettempdir()) / f"graphtomo-{user}"
-        folder.mkdir(0o700, exist_ok=True)
-        status = folder.lstat()
-    except OSError:
-        return None
-    is_private = user is None or (status.st_uid == user and not status.st_mode & 0o077)
-    return folder if is_private and stat.S_ISDIR(status.st_mode) else None
 
 
 class _Refusal(event.Listener):
@@ -122,6 +97,6 @@ def fill_cache(name: str) -> None:
         with contextlib.suppress(ImportError, OSError):
             import fcntl
 
-            if (folder := _private_folder()) is not None:
+            if (folder := private_folder()) is not None:
                 fcntl.flock(held.enter_context(open(folder / f"{name}.lock", "wb")), fcntl.LOCK_EX)
         importlib.import_module(name)

@@ -90,12 +90,13 @@ class NativeModule:
 
     def _compiled(self, deadline: Deadline) -> ModuleType:
         from graphtomo.runtime import jit
+        from graphtomo.runtime.cache import Cache
 
         with clock_stopped():
             logging.getLogger("graphtomo").warning(_COMPILING, self._purpose)
             # With no cache or no child, the import below compiles in this process.
             with contextlib.suppress(BackendError, OSError), Worker(deadline) as worker:
-                if jit.has_cache:
+                if not Cache.has_failed_to_save:
                     worker.call(jit.fill_cache, self._name)
             return importlib.import_module(self._name)
 
