@@ -5,93 +5,59 @@
 ['1', '2', '3', 'h1', 'h2']
 """
 
+import importlib
+import sys
+from types import ModuleType
+from typing import TYPE_CHECKING
+
 from graphtomo import _moved
-from graphtomo.checker.measure import measure
-from graphtomo.checker.verify import verify
-from graphtomo.errors import (
-    BackendError,
-    DirtyAncillaError,
-    GraphtomoError,
-    InputError,
-    InputNote,
-    MissingExtraError,
-    OutOfTimeError,
-    TooLargeError,
-)
-from graphtomo.formats import read_formula, read_graph, read_measurements, read_problem, write_graph, write_problem
-from graphtomo.formats.graphs.members import write_table
-from graphtomo.model.fits import HopFit, LengthFit, MapFit, SequenceFit, SimpleFit
-from graphtomo.model.measurements import Measurements
-from graphtomo.model.problem import Problem
-from graphtomo.model.results import Enumeration, Fit, Solution, Status, Suggestion, Uniqueness, Verification
-from graphtomo.plots import plot
-from graphtomo.quantum.results import GroverCircuit, Resources, Simulation
-from graphtomo.reductions.decision import search_from_decision
-from graphtomo.reductions.sat import Formula, read_assignment, reduce
-from graphtomo.tasks.circuits import circuit, oracle_circuit, resources, simulate
-from graphtomo.tasks.compiling import compile_loops
-from graphtomo.tasks.fit import fit
-from graphtomo.tasks.paper import paper
-from graphtomo.tasks.solve import solution_exists, solve
-from graphtomo.tasks.suggest import suggest
-from graphtomo.tasks.unique import enumerate_graphs, unique
+
+if TYPE_CHECKING:
+    from graphtomo._exports import *  # noqa: F403
+    from graphtomo._exports import compile as compile
+    from graphtomo._exports import enumerate as enumerate
+
+# What the commands call. Each of these loads only what it needs, and any other name loads `_exports.py`.
+_HOMES = {
+    "checker.measure": ("measure",),
+    "checker.verify": ("verify",),
+    "formats.graphs.reading": ("read_graph",),
+    "formats.graphs.writing": ("write_graph",),
+    "formats.reading": ("read_formula", "read_measurements", "read_problem"),
+    "plots": ("plot",),
+    "tasks.fit": ("fit",),
+    "tasks.solve": ("solve",),
+    "tasks.suggest": ("suggest",),
+    "tasks.unique": ("enumerate_graphs", "unique"),
+}
+
+
+class _Package(ModuleType):
+    def __getattr__(self, name: str) -> object:
+        for home in (home for home, names in _HOMES.items() if name in names):
+            return vars(self).setdefault(name, getattr(importlib.import_module(f"{__name__}.{home}"), name))
+        if name == "__all__" or not name.startswith("__"):
+            self._load_all()
+        if name in vars(self) or f"{__name__}.{name}" in sys.modules:
+            return vars(self).get(name) or sys.modules[f"{__name__}.{name}"]
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+    def __setattr__(self, name: str, value: object) -> None:
+        """An import would hide the function `verify` behind its old module, or offer a package that is half loaded."""
+        if value is not sys.modules.get(f"{__name__}.{name}", self):
+            super().__setattr__(name, value)
+
+    def __dir__(self) -> list[str]:
+        self._load_all()
+        return list(vars(self))
+
+    def _load_all(self) -> None:
+        if "__all__" not in vars(self):
+            exports = importlib.import_module(f"{__name__}._exports")
+            _moved.attach()
+            for name in (*exports.__all__, "compile", "enumerate", "__all__"):
+                vars(self).setdefault(name, getattr(exports, name))
+
 
 _moved.install()
-
-# The commands' names. They stay out of __all__, so that a star import leaves the builtins alone.
-compile = compile_loops
-enumerate = enumerate_graphs
-
-__all__ = [
-    "BackendError",
-    "DirtyAncillaError",
-    "Enumeration",
-    "Fit",
-    "Formula",
-    "GraphtomoError",
-    "GroverCircuit",
-    "HopFit",
-    "InputError",
-    "InputNote",
-    "LengthFit",
-    "MapFit",
-    "Measurements",
-    "MissingExtraError",
-    "OutOfTimeError",
-    "Problem",
-    "Resources",
-    "SequenceFit",
-    "SimpleFit",
-    "Simulation",
-    "Solution",
-    "Status",
-    "Suggestion",
-    "TooLargeError",
-    "Uniqueness",
-    "Verification",
-    "circuit",
-    "compile_loops",
-    "enumerate_graphs",
-    "fit",
-    "measure",
-    "oracle_circuit",
-    "paper",
-    "plot",
-    "read_assignment",
-    "read_formula",
-    "read_graph",
-    "read_measurements",
-    "read_problem",
-    "reduce",
-    "resources",
-    "search_from_decision",
-    "simulate",
-    "solution_exists",
-    "solve",
-    "suggest",
-    "unique",
-    "verify",
-    "write_graph",
-    "write_problem",
-    "write_table",
-]
+sys.modules[__name__].__class__ = _Package

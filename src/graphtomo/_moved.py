@@ -102,14 +102,12 @@ class _MovedModules(MetaPathFinder, Loader):
 
 
 def install() -> None:
-    """Call this once the package has its exports."""
     # First in line, or the modules of a moved package would load a second time under their old names.
     sys.meta_path.insert(0, _MovedModules())
-    package = sys.modules[_PREFIX[:-1]]
-    exports = dict(vars(package))
-    # `import graphtomo` alone used to make these reachable as attributes.
+
+
+def attach() -> None:
+    """Make the old paths of the loaded modules reachable as attributes, as `import graphtomo` alone used to."""
     for old in (_PREFIX + old for old in MOVED):
         if _homes(old)[0] in sys.modules:
             importlib.import_module(old)
-    # Importing graphtomo.verify, the module, has just hidden the function of that name.
-    vars(package).update(exports)

@@ -64,3 +64,21 @@ def test_a_small_solve_loads_no_heavy_library(arguments):
     loaded = {line.split("|")[-1].strip().split(".")[0] for line in result.stderr.splitlines()}
     assert (result.returncode, "numpy" in loaded) == (0, True)
     assert not loaded & {"numba", "llvmlite", "qiskit", "matplotlib"}
+
+
+@pytest.mark.parametrize(
+    ("arguments", "unneeded"),
+    [(["--help"], "numpy"), (["fit", "--help"], "networkx"), (["measure", str(EXAMPLES / "primates.nwk")], "pysat")],
+)
+def test_a_command_loads_only_what_it_needs(arguments, unneeded):
+    command = [sys.executable, "-X", "importtime", "-m", "graphtomo", *arguments]
+    loaded = subprocess.run(command, capture_output=True, text=True, check=True).stderr.split()
+    assert ("typer" in loaded, unneeded in loaded) == (True, False)
+
+
+def test_old_modules_and_new_exports_load_in_any_order():
+    program = (
+        "import graphtomo.verify, graphtomo.model.fits, graphtomo;"
+        "print(graphtomo.verify.__name__, graphtomo.exact.search.__name__, 'Fit' in dir(graphtomo))"
+    )
+    assert subprocess.check_output([sys.executable, "-c", program], text=True) == "verify graphtomo.exact.search True\n"

@@ -1,4 +1,4 @@
-"""The command line: a thin layer over the library."""
+"""The command line: a thin layer over the library. A command imports what it needs when it runs, so help is quick."""
 
 import typer
 

@@ -1,25 +1,22 @@
 """The commands that start from a graph or a formula: verify, measure and reduce."""
 
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
-import networkx as nx
 import typer
 
 import graphtomo
-from graphtomo.cli import parameters, reports
+from graphtomo.cli import parameters
 from graphtomo.cli.parameters import AsJson, ColouredSource, Encoding, GraphFile, Settling, Sheet, Stretch, Weighted
 from graphtomo.cli.terminal import Exit, answer, print_table, tell
 from graphtomo.errors import located
-from graphtomo.formats.distances.writing import PROBLEM_ENCODERS, matrix_text
-from graphtomo.formats.graphs.reading import NAMELESS, read_answer
-from graphtomo.formats.tables.rows import parse_table
-from graphtomo.model.graphs import has_lengths
-from graphtomo.model.inputs import as_problem
-from graphtomo.model.measurements import Measurements
 from graphtomo.model.phrases import counted, vertex_phrase
-from graphtomo.model.problem import Problem
-from graphtomo.model.results import Status
 from graphtomo.runtime.files import format_of
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+    from graphtomo.model.measurements import Measurements
+    from graphtomo.model.problem import Problem
 
 
 def verify(
@@ -42,6 +39,12 @@ def verify(
       graphtomo verify hops.csv graph.graphml
       graphtomo verify hops.csv result.json --proof proofs
     """
+    from graphtomo.cli import reports
+    from graphtomo.formats.graphs.reading import NAMELESS, read_answer
+    from graphtomo.model.inputs import as_problem
+    from graphtomo.model.problem import Problem
+    from graphtomo.model.results import Status
+
     data, options = source.distances(), settling.options
     graph, saved = read_answer(graph_file)
     # Settle the data here, so that an error in them is not blamed on the graph's file.
@@ -63,8 +66,10 @@ def verify(
     return Exit.ANSWER if verification.valid else Exit.NO
 
 
-def _named_by_position(graph: nx.Graph, problem: Problem, graph_file: str) -> nx.Graph:
+def _named_by_position(graph: "nx.Graph", problem: "Problem", graph_file: str) -> "nx.Graph":
     """`solve` writes the named vertices first, and `measure` names a vertex by its position."""
+    import networkx as nx
+
     by_position = nx.relabel_nodes(graph, dict(zip(graph, problem.vertex_names(len(graph)), strict=False)))
     if all(name in graph for name in problem.names) and not graphtomo.verify(problem, by_position):
         return graph
@@ -94,6 +99,10 @@ def measure(
       graphtomo measure tree.nwk --weighted -o lengths.csv
       graphtomo measure network.gml --observed 'Oslo,Rome,"Washington, DC"'
     """
+    from graphtomo.formats.distances.writing import matrix_text
+    from graphtomo.formats.tables.rows import parse_table
+    from graphtomo.model.graphs import has_lengths
+
     _check_problem_output(graph_file, output)
     graph = graphtomo.read_graph(graph_file, encoding=encoding, sheet=sheet)
     names = [name for row in parse_table(observed, ",") for name in row.cells if name]
@@ -139,12 +148,14 @@ def reduce(
 
 
 def _check_problem_output(source: str, output: str | None) -> None:
+    from graphtomo.formats.distances.writing import PROBLEM_ENCODERS
+
     parameters.check_outputs(source, output=output)
     if output is not None:
         format_of(output, PROBLEM_ENCODERS)
 
 
-def _deliver(problem: Problem | Measurements, output: str | None, what: str, as_json: bool) -> None:
+def _deliver(problem: "Problem | Measurements", output: str | None, what: str, as_json: bool) -> None:
     if output is not None:
         graphtomo.write_problem(problem, output)
     answer(problem.to_dict() if as_json else {}, [f"Saved {what} to {output}."], as_json=as_json)

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 import graphtomo
-from graphtomo.cli import circuit_reports, parameters
+from graphtomo.cli import parameters
 from graphtomo.cli.parameters import (
     AsJson,
     CheapGates,
@@ -19,13 +19,9 @@ from graphtomo.cli.parameters import (
     Vertices,
 )
 from graphtomo.cli.terminal import Exit, answer, progress_line
-from graphtomo.model.inputs import as_problem
 from graphtomo.model.options import CircuitFormat, OracleKind
 from graphtomo.model.versions import FORMAT_VERSION
-from graphtomo.plots import PICTURE_SUFFIXES, save_figure
-from graphtomo.runtime.deadline import Deadline
 from graphtomo.runtime.files import format_of, make_folder, write_atomically
-from graphtomo.tasks.paper import DIFFERENCE
 
 _CIRCUIT_SUFFIXES = {".qpy": CircuitFormat.QPY, ".qasm3": CircuitFormat.QASM3}
 
@@ -49,7 +45,11 @@ def simulate(
       graphtomo simulate hops.csv --plot outcome.png
       graphtomo simulate hops.csv --vertices 5 --oracle paper --iterations 25
     """
-    deadline = Deadline(time_limit)
+    from graphtomo.cli import circuit_reports
+    from graphtomo.model.inputs import as_problem
+    from graphtomo.plots import PICTURE_SUFFIXES
+
+    deadline = parameters.deadline_for(graphtomo.simulate, time_limit)
     if plot is not None:
         format_of(plot, PICTURE_SUFFIXES)
     parameters.check_outputs(*source.files, plot=plot)
@@ -92,6 +92,9 @@ def circuit(
       graphtomo circuit hops.csv -o grover.qasm
       graphtomo circuit hops.csv --iterations 1 --format qasm3 -o grover.qasm
     """
+    from graphtomo.cli import circuit_reports
+    from graphtomo.model.inputs import as_problem
+
     parameters.check_outputs(*source.files, output=output)
     problem = as_problem(source.distances(), **settling.options)
     built = graphtomo.circuit(problem, vertices=vertices, oracle=oracle, iterations=iterations, cheap_gates=cheap_gates)
@@ -120,6 +123,9 @@ def resources(
     Example:
       graphtomo resources hops.csv --vertices 100 --oracle paper
     """
+    from graphtomo.cli import circuit_reports
+    from graphtomo.model.inputs import as_problem
+
     problem = as_problem(source.distances(), **settling.options)
     cost = graphtomo.resources(problem, vertices=vertices, oracle=oracle, cheap_gates=cheap_gates)
     answer(cost.to_dict(), circuit_reports.resource_lines(cost), as_json=as_json)
@@ -138,7 +144,10 @@ def paper(
     Example:
       graphtomo paper -o figures
     """
+    from graphtomo.cli import circuit_reports
+    from graphtomo.plots import save_figure
     from graphtomo.plots.appendix import appendix_figures
+    from graphtomo.tasks.paper import DIFFERENCE
 
     make_folder(output)
     instances, files = graphtomo.paper(), []

@@ -2,15 +2,12 @@
 
 import itertools
 from dataclasses import replace
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
-import networkx as nx
 import typer
 
 import graphtomo
-from graphtomo.cli import parameters, reports
-from graphtomo.cli.fit_reports import fit_lines
-from graphtomo.cli.listing import edge_text
+from graphtomo.cli import parameters
 from graphtomo.cli.parameters import (
     AsJson,
     CheapGates,
@@ -27,13 +24,11 @@ from graphtomo.cli.parameters import (
 )
 from graphtomo.cli.terminal import Exit, answer, progress_line, say, tell
 from graphtomo.formats.format_names import GraphFormat
-from graphtomo.model.options import Method, OracleKind
-from graphtomo.model.results import Fit, Solution
-from graphtomo.plots import CLASSES_DRAWN
-from graphtomo.reductions.sat import Formula
-from graphtomo.runtime.deadline import DEFAULT_TIME_LIMIT, Deadline
-from graphtomo.tasks.grover import DEFAULT_FAILURE_PROBABILITY
-from graphtomo.tasks.suggest import DEFAULT_COUNT
+from graphtomo.model.options import DEFAULT_COUNT, DEFAULT_FAILURE_PROBABILITY, Method, OracleKind
+from graphtomo.runtime.deadline import DEFAULT_TIME_LIMIT
+
+if TYPE_CHECKING:
+    from graphtomo.model.results import Fit, Solution
 
 
 def solve(
@@ -72,7 +67,9 @@ def solve(
       graphtomo solve hops.csv --method grover --oracle pinned
       graphtomo solve formula.cnf
     """
-    deadline, saved_as = Deadline(time_limit), outputs.check(source)
+    from graphtomo.reductions.sat import Formula
+
+    saved_as, deadline = outputs.check(source), parameters.deadline_for(graphtomo.solve, time_limit)
     with progress_line() as progress:
         data = source.measurements(progress) if weighted else source.data()
         solution = graphtomo.solve(
@@ -110,9 +107,13 @@ def solve(
 
 
 def _save_and_answer(
-    result: Solution | Fit, output: str | None, saved_as: GraphFormat | None, as_json: bool, *, is_drawn: bool = False
+    result: "Solution | Fit", output: str | None, saved_as: GraphFormat | None, as_json: bool, *, is_drawn: bool = False
 ) -> None:
     """Save first, so that a closed pipe loses nothing, and answer even if saving fails."""
+    from graphtomo.cli import reports
+    from graphtomo.cli.fit_reports import fit_lines
+    from graphtomo.model.results import Fit
+
     saved_to = None
     try:
         if output is not None:
@@ -162,7 +163,7 @@ def fit(
       graphtomo fit sequences.fasta --simple --traits samples.csv --plot network.png
       graphtomo fit snp_dists.tsv --weighted -o fit.json
     """
-    deadline, saved_as = Deadline(time_limit), outputs.check(source)
+    saved_as, deadline = outputs.check(source), parameters.deadline_for(graphtomo.fit, time_limit)
     with progress_line() as progress:
         data = source.measurements(progress)
         estimate = graphtomo.fit(
@@ -201,7 +202,9 @@ def suggest(
       graphtomo suggest names.txt --count 20
       graphtomo suggest hops.csv --count 20 --json
     """
-    deadline = Deadline(time_limit)
+    from graphtomo.cli import reports
+
+    deadline = parameters.deadline_for(graphtomo.suggest, time_limit)
     with progress_line() as progress:
         data = source.distances(names_suffice=True)
         suggestion = graphtomo.suggest(
@@ -234,7 +237,9 @@ def unique(
       graphtomo unique hops.csv
       graphtomo unique hops.csv --vertices 12 --plot witnesses.png
     """
-    deadline = Deadline(time_limit)
+    from graphtomo.cli import reports
+
+    deadline = parameters.deadline_for(graphtomo.unique, time_limit)
     parameters.check_outputs(*source.files, plot=plot)
     with progress_line() as progress:
         problem = source.distances()
@@ -267,7 +272,13 @@ def enumerate_(
       graphtomo enumerate hops.csv
       graphtomo enumerate hops.csv --vertices 12 --limit 6 --plot graphs.png
     """
-    deadline = Deadline(time_limit)
+    import networkx as nx
+
+    from graphtomo.cli import reports
+    from graphtomo.cli.listing import edge_text
+    from graphtomo.plots import CLASSES_DRAWN
+
+    deadline = parameters.deadline_for(graphtomo.enumerate_graphs, time_limit)
     parameters.check_outputs(*source.files, plot=plot)
     problem = source.distances()
     numbers = itertools.count(1)

@@ -1,27 +1,26 @@
 """Arguments and options that several commands share."""
 
 import functools
+import importlib
 import inspect
 import os
 from collections.abc import Callable
 from dataclasses import dataclass, fields, is_dataclass
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from graphtomo.formats.contents import Data
 from graphtomo.formats.format_names import Gaps, GraphFormat, InputFormat, Uncalled, Values
-from graphtomo.formats.graphs.members import TABLE_SUFFIXES, write_table
-from graphtomo.formats.graphs.writing import graph_format
-from graphtomo.formats.reading import holds_traces, origin_of, read_data, read_measurements
-from graphtomo.model.measurements import Measurements
-from graphtomo.model.options import Disagree, OracleKind, Progress
-from graphtomo.model.problem import Problem
-from graphtomo.model.results import Fit, Solution
-from graphtomo.plots import HATCH_MARKS, check_plot_path, plot
-from graphtomo.reductions.sat import Formula, reduce
+from graphtomo.model.options import HATCH_MARKS, Disagree, OracleKind, Progress
+from graphtomo.runtime.deadline import Deadline
 from graphtomo.runtime.files import format_of, require_writable
+
+if TYPE_CHECKING:
+    from graphtomo.formats.contents import Data
+    from graphtomo.model.measurements import Measurements
+    from graphtomo.model.problem import Problem
+    from graphtomo.model.results import Fit, Solution
 
 Input = Annotated[
     list[str],
@@ -111,17 +110,25 @@ class Source:
     def _options(self) -> dict[str, Any]:
         return {"format": self.layout} | {own.name: getattr(self, own.name) for own in fields(self)[2:]}
 
-    def data(self, *, names_suffice: bool = False) -> Data:
+    def data(self, *, names_suffice: bool = False) -> "Data":
+        from graphtomo.formats.reading import read_data
+
         return read_data(self.source, **self._options, names_suffice=names_suffice)
 
-    def distances(self, *, names_suffice: bool = False) -> Problem | Measurements:
+    def distances(self, *, names_suffice: bool = False) -> "Problem | Measurements":
+        from graphtomo.reductions.sat import Formula, reduce
+
         found = self.data(names_suffice=names_suffice)
         return reduce(found) if isinstance(found, Formula) else found
 
-    def measurements(self, progress: Progress | None = None) -> Measurements:
+    def measurements(self, progress: Progress | None = None) -> "Measurements":
+        from graphtomo.formats.reading import read_measurements
+
         return read_measurements(self.source, **self._options, progress=progress)
 
     def fit_command(self, *, weighted: bool = False) -> str:
+        from graphtomo.formats.reading import origin_of
+
         return origin_of(self.source, **self._options).command("fit", weighted=weighted)
 
 
@@ -187,20 +194,35 @@ class Outputs:
 
     def check(self, source: Source) -> GraphFormat | None:
         """Fail before a long search rather than after it. Returns the format to save in."""
+        from graphtomo.formats.graphs.members import TABLE_SUFFIXES
+        from graphtomo.formats.graphs.writing import graph_format
+
         check_outputs(*source.files, output=self.output, plot=self.plot)
         if self.table is not None:
             format_of(self.table, TABLE_SUFFIXES)
             check_outputs(*source.files, *filter(None, [self.output]), output=self.table)
         return None if self.output is None else graph_format(self.output, self.output_format)
 
-    def show(self, result: Solution | Fit, data: Problem | Measurements | None) -> None:
+    def show(self, result: "Solution | Fit", data: "Problem | Measurements | None") -> None:
+        from graphtomo.formats.graphs.members import write_table
+        from graphtomo.plots import plot
+
         if self.table is not None:
             write_table(result, self.table, data=data)
         if self.plot is not None:
             plot(result, self.plot, data=data, title=self.title, whole=self.whole, hatch_marks=self.hatch_marks)
 
 
+def deadline_for(task: object, time_limit: float) -> Deadline:
+    """Naming the task has loaded it. Loading the program does not count against the limit."""
+    importlib.import_module("graphtomo.formats.reading")
+    return Deadline(time_limit)
+
+
 def check_outputs(*sources: str, output: str | None = None, plot: str | None = None) -> None:
+    from graphtomo.formats.reading import holds_traces
+    from graphtomo.plots import check_plot_path
+
     if plot is not None:
         check_plot_path(plot)
     for path in (output, plot):

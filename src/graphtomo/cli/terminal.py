@@ -17,7 +17,6 @@ from graphtomo.errors import GraphtomoError, InputNote, OutOfTimeError
 from graphtomo.formats.json_text import json_text
 from graphtomo.model.options import Progress
 from graphtomo.model.phrases import visible
-from graphtomo.model.results import Status
 
 
 class Exit(IntEnum):
@@ -28,8 +27,8 @@ class Exit(IntEnum):
     BUG = 4
 
     @classmethod
-    def of(cls, status: Status) -> "Exit":
-        return {Status.INFEASIBLE: cls.NO, Status.UNKNOWN: cls.UNKNOWN}.get(status, cls.ANSWER)
+    def of(cls, status: str) -> "Exit":
+        return {"infeasible": cls.NO, "unknown": cls.UNKNOWN}.get(status, cls.ANSWER)
 
 
 def say(lines: Iterable[str]) -> None:

@@ -11,6 +11,9 @@ from graphtomo.errors import InputError, shown
 # Receives a line of status now and then during long work.
 Progress = Callable[[str], None]
 
+# The defaults that the command line's help shows.
+DEFAULT_FAILURE_PROBABILITY, DEFAULT_COUNT, HATCH_MARKS = 1e-3, 10, 4
+
 _MOST_STRETCH = 10_000
 
 Choice = TypeVar("Choice", bound=StrEnum)

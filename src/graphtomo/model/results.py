@@ -1,11 +1,12 @@
 """What the searches return. Each result's `to_dict` is the command line's `--json`."""
 
+import importlib
 from collections import defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, fields
 from decimal import Decimal
 from enum import StrEnum
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, NamedTuple
 
 import networkx as nx
 
@@ -50,9 +51,12 @@ class Status(StrEnum):
 
 
 class Drawable:
-    """Shows as a picture in a notebook, once `plots` has registered how to draw it."""
+    """Shows as a picture in a notebook."""
 
-    draw_png: ClassVar[Callable[[object], bytes | None]]
+    @staticmethod
+    def draw_png(result: object) -> bytes | None:
+        picture: bytes | None = importlib.import_module("graphtomo.plots").notebook_picture(result)
+        return picture
 
     def _repr_png_(self) -> bytes | None:
         return Drawable.draw_png(self)

@@ -9,8 +9,8 @@ import networkx as nx
 
 from graphtomo.errors import MissingExtraError, note
 from graphtomo.model.inputs import ProblemLike
-from graphtomo.model.options import whole_number
-from graphtomo.model.results import Drawable, Enumeration, Fit, Solution, Uniqueness
+from graphtomo.model.options import HATCH_MARKS, whole_number
+from graphtomo.model.results import Enumeration, Fit, Solution, Uniqueness
 from graphtomo.plots.scene import scene_of
 from graphtomo.quantum.results import Simulation
 from graphtomo.runtime.files import FilePath, format_of, write_atomically
@@ -20,7 +20,6 @@ if TYPE_CHECKING:
 
 PICTURE_SUFFIXES = {".png": "png", ".svg": "svg", ".pdf": "pdf"}
 CLASSES_DRAWN = 12
-HATCH_MARKS = 4
 
 _PAGE = "html"
 _DOTS_PER_INCH = 150
@@ -109,6 +108,3 @@ def notebook_picture(result: object) -> bytes | None:
         case _:
             return None
     return _rendered(plot(result), "png", _NOTEBOOK_DOTS_PER_INCH)
-
-
-Drawable.draw_png = notebook_picture

@@ -23,7 +23,6 @@ from graphtomo.model.results import Fit
 from graphtomo.model.verdicts import Quality, undetermined
 from graphtomo.runtime import limits
 from graphtomo.runtime.deadline import DEFAULT_TIME_LIMIT, Deadline
-from graphtomo.tasks.mapping import fit_traces
 from graphtomo.tasks.samples import tangle_warnings, threshold_warnings, with_clusters, with_samples
 
 # The search leaves this share of the time, and this much for each reading, to check the graph and list corrections.
@@ -101,6 +100,8 @@ def fit(
     elif weighted:
         result = _fit_lengths(data.readings_alone(), percent, seed, deadline, progress)
     elif data.traces:
+        from graphtomo.tasks.mapping import fit_traces
+
         result = fit_traces(data, deadline, progress, hosts=hosts)
     else:
         result = _fit_hops(data.readings_alone(), seed, deadline, progress, hosts=hosts or data.are_between_hosts)

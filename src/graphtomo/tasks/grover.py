@@ -10,6 +10,7 @@ import numpy as np
 from graphtomo.checker.graphs import checked_graph
 from graphtomo.errors import TooLargeError
 from graphtomo.exact.search import Outcome, quick_bound
+from graphtomo.model import options
 from graphtomo.model.claims import GroverRun
 from graphtomo.model.names import Edge
 from graphtomo.model.options import OracleKind, Progress, whole_number
@@ -24,7 +25,7 @@ from graphtomo.quantum.simulation.simulator import Simulator, require_simulable
 from graphtomo.runtime.deadline import EARLY_STOPS, Deadline
 from graphtomo.tasks import explaining
 
-DEFAULT_FAILURE_PROBABILITY = 1e-3
+DEFAULT_FAILURE_PROBABILITY = options.DEFAULT_FAILURE_PROBABILITY
 
 
 @dataclass(frozen=True)

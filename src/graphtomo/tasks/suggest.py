@@ -9,14 +9,13 @@ from graphtomo.fitting.stems import Core
 from graphtomo.model.distances import UNREACHABLE
 from graphtomo.model.inputs import ProblemLike, as_problem
 from graphtomo.model.measurements import Measurements
-from graphtomo.model.options import Progress, whole_number
+from graphtomo.model.options import DEFAULT_COUNT, Progress, whole_number
 from graphtomo.model.phrases import counted
 from graphtomo.model.problem import Problem
 from graphtomo.model.results import Suggestion
 from graphtomo.runtime import limits
 from graphtomo.runtime.deadline import DEFAULT_TIME_LIMIT, Deadline
 
-DEFAULT_COUNT = 10
 _GRACE_SECONDS = 0.3
 
 

@@ -1,0 +1,89 @@
+"""All that `graphtomo` exports. Importing this loads the whole library."""
+
+from graphtomo.checker.measure import measure
+from graphtomo.checker.verify import verify
+from graphtomo.errors import (
+    BackendError,
+    DirtyAncillaError,
+    GraphtomoError,
+    InputError,
+    InputNote,
+    MissingExtraError,
+    OutOfTimeError,
+    TooLargeError,
+)
+from graphtomo.formats import read_formula, read_graph, read_measurements, read_problem, write_graph, write_problem
+from graphtomo.formats.graphs.members import write_table
+from graphtomo.model.fits import HopFit, LengthFit, MapFit, SequenceFit, SimpleFit
+from graphtomo.model.measurements import Measurements
+from graphtomo.model.problem import Problem
+from graphtomo.model.results import Enumeration, Fit, Solution, Status, Suggestion, Uniqueness, Verification
+from graphtomo.plots import plot
+from graphtomo.quantum.results import GroverCircuit, Resources, Simulation
+from graphtomo.reductions.decision import search_from_decision
+from graphtomo.reductions.sat import Formula, read_assignment, reduce
+from graphtomo.tasks.circuits import circuit, oracle_circuit, resources, simulate
+from graphtomo.tasks.compiling import compile_loops
+from graphtomo.tasks.fit import fit
+from graphtomo.tasks.paper import paper
+from graphtomo.tasks.solve import solution_exists, solve
+from graphtomo.tasks.suggest import suggest
+from graphtomo.tasks.unique import enumerate_graphs, unique
+
+# The commands' names. They stay out of __all__, so that a star import leaves the builtins alone.
+compile = compile_loops
+enumerate = enumerate_graphs
+
+__all__ = [
+    "BackendError",
+    "DirtyAncillaError",
+    "Enumeration",
+    "Fit",
+    "Formula",
+    "GraphtomoError",
+    "GroverCircuit",
+    "HopFit",
+    "InputError",
+    "InputNote",
+    "LengthFit",
+    "MapFit",
+    "Measurements",
+    "MissingExtraError",
+    "OutOfTimeError",
+    "Problem",
+    "Resources",
+    "SequenceFit",
+    "SimpleFit",
+    "Simulation",
+    "Solution",
+    "Status",
+    "Suggestion",
+    "TooLargeError",
+    "Uniqueness",
+    "Verification",
+    "circuit",
+    "compile_loops",
+    "enumerate_graphs",
+    "fit",
+    "measure",
+    "oracle_circuit",
+    "paper",
+    "plot",
+    "read_assignment",
+    "read_formula",
+    "read_graph",
+    "read_measurements",
+    "read_problem",
+    "reduce",
+    "resources",
+    "search_from_decision",
+    "simulate",
+    "solution_exists",
+    "solve",
+    "suggest",
+    "unique",
+    "verify",
+    "write_graph",
+    "write_problem",
+    "write_table",
+]
