@@ -1,10 +1,12 @@
 """Prints the benchmark tables as Markdown. With no names, it runs them all."""
 
 import argparse
+import contextlib
 import importlib
 from pathlib import Path
 
 import graphtomo
+from benchmarks.measuring import busy_cores
 
 SUITES = (
     "aliases",
@@ -50,6 +52,7 @@ def main() -> None:
     for option, what in dict(FILES.values()).items():
         suites = " and ".join(suite for suite, own in FILES.items() if own[0] == option)
         parser.add_argument(f"--{option}", type=Path, help=f"{what}, for {suites}")
+    parser.add_argument("--busy", action="store_true", help="with a second busy process on each core")
     arguments = parser.parse_args()
     if unknown := set(arguments.suites) - set(SUITES):
         parser.error(f"no suite is named {', '.join(unknown)}")
@@ -58,7 +61,8 @@ def main() -> None:
     for name in arguments.suites or SUITES:
         print(f"\n## {name}", flush=True)
         paths = [getattr(arguments, FILES[name][0])] if name in FILES else []
-        importlib.import_module(f"benchmarks.{name}").run(*paths)
+        with busy_cores() if arguments.busy else contextlib.nullcontext():
+            importlib.import_module(f"benchmarks.{name}").run(*paths)
 
 
 if __name__ == "__main__":

@@ -11,6 +11,7 @@ from typer.testing import CliRunner
 
 import graphtomo
 from graphtomo.cli import app
+from graphtomo.runtime import pace
 
 from reference import EXAMPLES, network
 
@@ -137,7 +138,8 @@ def test_hosts_one_hop_from_a_third_share_its_lan_unless_a_trace_says_not(saved,
     assert [pair for pair, seen in zip(estimate.edges, estimate.seen, strict=True) if not seen] == inferred
 
 
-def test_a_map_that_cannot_be_made_in_time_is_not_begun(saved):
+def test_a_map_that_cannot_be_made_in_time_is_not_begun(saved, monkeypatch):
+    monkeypatch.setattr(pace, "_seconds_per_step", lambda: 1e-6)
     hops = " ".join(f"198.18.0.{hop}" for hop in range(1, 202))
     text = "".join(f"{hops} 198.19.{number // 250}.{number % 250}\n" for number in range(1500))
     with pytest.raises(graphtomo.OutOfTimeError, match="300,000 hops"):

@@ -1,5 +1,6 @@
 """Ordinary machines: no place for a cache, odd entries in sys.path, and few cores."""
 
+import itertools
 import json
 import math
 import operator
@@ -10,11 +11,12 @@ import sys
 import time
 from decimal import Decimal
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
 import graphtomo
-from graphtomo.runtime import native
+from graphtomo.runtime import native, pace
 from graphtomo.runtime.children import Worker
 from graphtomo.runtime.deadline import Deadline
 
@@ -75,3 +77,15 @@ def test_every_error_survives_a_process_pool():
         error = kind("a page", "page") if kind is graphtomo.MissingExtraError else kind("why")
         copy = pickle.loads(pickle.dumps(error))
         assert (type(copy), str(copy)) == (kind, str(error))
+
+
+def test_the_time_that_is_kept_follows_the_machine(monkeypatch):
+    def estimate(tick):
+        """On a clock that advances by `tick` for each turn of the probe."""
+        monkeypatch.setattr(pace, "time", SimpleNamespace(monotonic=itertools.count(100, tick).__next__))
+        monkeypatch.setattr(pace, "_probed_at", 0)
+        monkeypatch.setattr(pace, "_step_seconds", 0)
+        return pace.Work.ROUTING_HOPS.seconds(10**7)
+
+    assert estimate(0.002) == pytest.approx(4 * estimate(0.0005), rel=0.1)
+    assert pace.Work.ROUTING_HOPS.seconds(100) == 0

@@ -20,7 +20,8 @@ from graphtomo.model.numbered import NumberedGraph, Slot
 from graphtomo.model.options import Progress, whole_number
 from graphtomo.model.problem import Problem
 from graphtomo.runtime import limits
-from graphtomo.runtime.deadline import EARLY_STOPS, Deadline
+from graphtomo.runtime.deadline import EARLY_STOPS, GRACE_SECONDS, Deadline
+from graphtomo.runtime.pace import Work
 
 # Rounds stop doubling here. Longer ones would let one bound run on after the other has met it.
 _MOST_EFFORT = 256
@@ -28,11 +29,8 @@ _MOST_EFFORT = 256
 _LATE_SHARE = 0.12
 # Once a given size is reached, search on up to this effort to learn whether fewer vertices would do.
 _EFFORT_PAST_TARGET = 4
-# The search leaves this share of its time, and this much for each cell of the matrix, to prune and check.
+# The search leaves this share of its time, and more for each cell of the matrix, to prune and check.
 _FINISHING_SHARE = 0.05
-_FINISHING_SECONDS_PER_CELL = 2e-7
-# Finishing may run this far past the deadline, and so has a moment even after Ctrl-C.
-_GRACE_SECONDS = 0.3
 
 
 @dataclass(frozen=True)
@@ -154,7 +152,7 @@ def _record(outcome: Outcome, parts: list[Part]) -> None:
 
 def _prune_parts(outcome: Outcome, deadline: Deadline) -> None:
     if outcome.parts:
-        grace = Deadline(deadline.remaining + _GRACE_SECONDS)
+        grace = deadline.with_grace()
         pruned = [(part, *prune(part.piece, part.graph, grace)) for part in outcome.parts]
         outcome.is_pruned = all(finished for _, _, finished in pruned)
         _record(outcome, [Part(part.piece, graph, part.pins) for part, graph, _ in pruned])
@@ -197,9 +195,11 @@ class _Minimiser:
                 self._bound(deadline)
             if self._refuted:
                 return
-            finishing = _FINISHING_SECONDS_PER_CELL * self._named**2
-            building = deadline.within(deadline.remaining - finishing + _GRACE_SECONDS)
-            improving = deadline.within((1 - _FINISHING_SHARE) * deadline.remaining - finishing)
+            finishing = Work.PRUNING_CELLS.seconds(self._named**2)
+            building, improving = (
+                deadline.leaving(finishing - GRACE_SECONDS),
+                deadline.leaving(finishing, _FINISHING_SHARE),
+            )
             try:
                 for search in self._searches:
                     search.construct(building)

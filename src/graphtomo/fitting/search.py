@@ -14,6 +14,7 @@ from graphtomo.model.numbered import NumberedGraph
 from graphtomo.model.options import Progress
 from graphtomo.model.phrases import counted, vertex_phrase
 from graphtomo.runtime.deadline import EARLY_STOPS, Deadline
+from graphtomo.runtime.pace import Work
 
 # The number of runs in a round is fixed, so that a seed gives the same result on any machine.
 _RUNS = 2
@@ -41,10 +42,6 @@ _LITERAL_SHARE, _LITERAL_SECONDS = 0.15, 4.0
 _MOST_BLOAT = 10
 # Past this many names a run takes many minutes, so the time goes to the start instead, and any run stays mild.
 _MANY_NAMES, _STARTING_SHARE, _STARTING_SHARE_OF_MANY = 300, 0.3, 0.8
-# Setting up a run cannot be cut short, and takes about this long.
-_SECONDS_PER_READING = 3e-6
-# Pricing and checking a graph take this long for each vertex and name. A good one spares listing so many corrections.
-_SECONDS_PER_CELL, _SPARED_SECONDS = 2.5e-7, 3.0
 
 
 class _Run(NamedTuple):
@@ -117,19 +114,21 @@ class FitSearch:
         graph = graph or self._starts.literal(time if self._is_large else self._literal_time())
         graph = graph or self._starts.agreed(time, is_final=self._is_large)
         # Short of time, the engine gives a chain for each pair, which can take longer to check than there is.
-        affordable = (deadline.remaining + _SPARED_SECONDS) / (_SECONDS_PER_CELL * self._table.named)
-        if graph is not None and graph.size <= min(_MOST_BLOAT * self._tree.graph.size, affordable):
+        # A good one spares the listing of many corrections, though.
+        if graph is None or graph.size > _MOST_BLOAT * self._tree.graph.size:
+            return
+        spared = Work.CORRECTING_READINGS.seconds(len(self._table.first)) / 2
+        if deadline.allows(Work.CHECKING_CELLS.seconds(graph.size * self._table.named) - spared):
             self._built = self.estimate(graph)
             self.offer(self._built)
 
     def _run_rounds(self) -> None:
         self._loops.wait(self._deadline)
-        setting_up = _SECONDS_PER_READING * len(self._table.first)
         from_scratch: list[Estimate] = []
         stale = rounds = 0
         with ThreadPoolExecutor(_RUNS) as pool:
             while self.stopped_by is None:
-                self._deadline.within(self._deadline.remaining - setting_up).check()
+                self._deadline.leaving(Work.PRICING_READINGS.seconds(len(self._table.first))).check()
                 starts = self._starts_for(rounds)
                 runs = [pool.submit(self._anneal, self._rng(), start, rounds) for start in starts]
                 try:

@@ -11,13 +11,12 @@ from graphtomo.fitting.stems import Core, likely_stems
 from graphtomo.model.distances import UNREACHABLE
 from graphtomo.model.numbered import NumberedGraph
 from graphtomo.runtime.deadline import Deadline
+from graphtomo.runtime.pace import Work
 
 # Rounds of the exact engine. More would shrink its graph further, which the annealer does faster where it can run.
 _EFFORT, _EFFORT_WITHOUT_ANNEALING = 2, 8
 # Of the time for the agreed graph, this share is for the distances, and the rest for a small graph that has them.
 _AGREEING_SHARE = 0.6
-# Linking all names takes this long even when the time is up, so with less the agreed graph is not begun.
-_LEAST_SECONDS_PER_READING = 1.5e-6
 
 
 class Starts:
@@ -47,7 +46,8 @@ class Starts:
 
     def agreed(self, deadline: Deadline, *, is_final: bool) -> NumberedGraph | None:
         """A graph for the distances that most readings agree on. `is_final` says that no annealing will follow."""
-        if deadline.remaining <= _LEAST_SECONDS_PER_READING * len(self._table.first):
+        # Linking all names goes on even when the time is up.
+        if deadline.remaining <= Work.LINKING_READINGS.seconds(len(self._table.first)):
             return None
         stems, most = self._stems, self._bounds[1]
         both = stems[:, None] + stems

@@ -22,6 +22,7 @@ from graphtomo.lengths.targets import Distances, fitting_tree, target
 from graphtomo.model.options import Progress
 from graphtomo.runtime import limits
 from graphtomo.runtime.deadline import EARLY_STOPS, Deadline
+from graphtomo.runtime.pace import Work
 
 # The search ends after this many rounds that bring the bounds no nearer. More would seldom gain.
 _STALE_ROUNDS = 6
@@ -33,12 +34,8 @@ _GREATEST_HEAT, _LOOSE_HEATS = 0.3, (0.05, 0.5, 0.2)
 _FIRST_CELLS, _MOST_CELLS, _SWAPS_PER_CELL, _LOOSE_BOUND_ROUNDS = 250, 6000, 20, 2
 # The search leaves this share of its time to check the graph, and with ranges this much more to loosen it.
 _FINISHING_SHARE, _LOOSENING_SHARE = 0.05, 0.5
-# Checking takes about this long for each name and edge, for each two names, and for each edge.
-_SECONDS_PER_PATH_STEP, _SECONDS_PER_CELL, _SECONDS_PER_EDGE = 2e-8, 3e-7, 2e-5
 # While an exact graph is within this ratio of the spanner, it may yet win, and keeps all of the time.
 _RIVALS = 1.25
-# A first graph may take this long past the deadline, and its check this much more.
-_GRACE_SECONDS, _TOLERATED_SECONDS = 0.3, 1.2
 
 
 @dataclass
@@ -76,7 +73,7 @@ class _Search:
         noise, is_loose = noise_of(data.most), bool(data.stretch) or not data.is_exact
         is_complete = bool((data.most < np.inf).all())
         # Up to here there is no graph at all, so these steps get a moment even when the time is up.
-        preparing = Deadline(deadline.remaining + _GRACE_SECONDS)
+        preparing = deadline.with_grace()
         if is_complete and data.is_exact and (tree := fitting_tree(data, noise, preparing)):
             return tree
         upper = target(data, noise, preparing, is_complete=is_complete)
@@ -86,10 +83,10 @@ class _Search:
             allowed = np.where(data.most < np.inf, np.maximum(data.most * (1 + data.stretch), upper) + noise, np.inf)
             spanner = greedy_spanner(upper, allowed, plan.direct_length)
         edges = len(plan.pairs) + len(plan.peeled.links) if spanner is None else len(spanner.lengths)
-        checking = edges * (_SECONDS_PER_PATH_STEP * len(upper) + _SECONDS_PER_EDGE) + _SECONDS_PER_CELL * upper.size
-        if checking > preparing.remaining + _TOLERATED_SECONDS:
+        checking = Work.CHECKING_PATH_STEPS.seconds(edges * len(upper)) + Work.CHECKING_CELLS.seconds(upper.size)
+        if not deadline.allows(checking := checking + Work.NAMING_EDGES.seconds(edges)):
             raise OutOfTimeError("the time limit left no room to check a graph")
-        deadline = deadline.within((1 - _FINISHING_SHARE) * deadline.remaining - checking)
+        deadline = deadline.leaving(checking, _FINISHING_SHARE)
         if spanner is not None and len(plan.pairs) * len(plan.least) > MOST_LABELS:
             return self._loosen(data, spanner, noise, deadline)
         early = deadline.within(deadline.remaining * (1 - _LOOSENING_SHARE * is_loose))

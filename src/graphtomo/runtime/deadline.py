@@ -14,6 +14,7 @@ DEFAULT_TIME_LIMIT = 60.0
 # What ends a search early, leaving its best answer so far.
 EARLY_STOPS = (OutOfTimeError, TooLargeError, KeyboardInterrupt)
 
+GRACE_SECONDS, _TOLERATED_SECONDS = 0.3, 0.7
 _INTERRUPTED = "the search was interrupted"
 
 
@@ -73,6 +74,18 @@ class Deadline:
         phase = copy.copy(self)
         phase._end = min(self._end, _CLOCK.now() + seconds)
         return phase
+
+    def leaving(self, seconds: float, share: float = 0) -> "Deadline":
+        """For a phase that must leave so many seconds, and this share of the time, to what follows it."""
+        return self.within((1 - share) * self.remaining - seconds)
+
+    def with_grace(self) -> "Deadline":
+        """For a step without which there is no answer. It gets a moment even when the time is up, or after Ctrl-C."""
+        return Deadline(self.remaining + GRACE_SECONDS)
+
+    def allows(self, seconds: float) -> bool:
+        """Whether work that cannot be cut short should be begun. A little lateness is better than no answer."""
+        return seconds <= self.remaining + _TOLERATED_SECONDS
 
     def interrupt(self) -> None:
         """Expire now, in every phase and thread."""

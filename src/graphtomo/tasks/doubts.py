@@ -20,7 +20,7 @@ _HANDFUL_SHARE = 0.12
 _FEWEST_SAVED, _LEAST_SHARE_SAVED = 3, 0.25
 # It takes a second search, which must not cost more than the warning is worth.
 _MOST_NAMES = 300
-_GRACE_SECONDS, _MOST_SECONDS = 0.3, 3.0
+_MOST_SECONDS = 3.0
 
 
 def costly_measurements(problem: Problem, size: int, deadline: Deadline) -> tuple[str, ...]:
@@ -35,7 +35,7 @@ def costly_measurements(problem: Problem, size: int, deadline: Deadline) -> tupl
     if (problem.matrix[a, b] - 2).sum() < wanted or len(odd) > max(1, _HANDFUL_SHARE * is_kept.sum() / 2):
         return ()
     is_kept[a, b] = is_kept[b, a] = False
-    moment = Deadline(min(deadline.remaining + _GRACE_SECONDS, _MOST_SECONDS))
+    moment = deadline.with_grace().within(_MOST_SECONDS)
     try:
         piece = whole_piece(analyse(problem.keeping(np.argwhere(is_kept)), moment))
         hidden = Construction(piece, Kernels(), np.random.default_rng(0), moment).hidden

@@ -23,10 +23,11 @@ from graphtomo.model.results import Fit
 from graphtomo.model.verdicts import Quality, undetermined
 from graphtomo.runtime import limits
 from graphtomo.runtime.deadline import DEFAULT_TIME_LIMIT, Deadline
+from graphtomo.runtime.pace import Work
 from graphtomo.tasks.samples import tangle_warnings, threshold_warnings, with_clusters, with_samples
 
-# The search leaves this share of the time, and this much for each reading, to check the graph and list corrections.
-_FINISHING_SHARE, _FINISHING_SECONDS_PER_READING = 0.03, 2.2e-6
+# The search leaves this share of the time, and more for each reading, to check the graph and list corrections.
+_FINISHING_SHARE = 0.03
 # With lengths, mending the triangles gets this share of the time, and the graph the rest.
 _REPAIR_SHARE = 0.5
 # Hardly any network has routes this long.
@@ -140,9 +141,9 @@ def _fit_hops(data: Measurements, seed: int, deadline: Deadline, progress: Progr
     aliases = tuple(
         (name, data.names[vertex[index]]) for index, name in enumerate(data.names) if vertex[index] != index
     )
-    searching = (1 - _FINISHING_SHARE) * deadline.remaining - _FINISHING_SECONDS_PER_READING * len(data)
+    searching = deadline.leaving(Work.CORRECTING_READINGS.seconds(len(data)), _FINISHING_SHARE)
     with located(data.origin.file):
-        search = FitSearch(reading_table(data, vertex, hosts=hosts), seed, deadline.within(searching), progress)
+        search = FitSearch(reading_table(data, vertex, hosts=hosts), seed, searching, progress)
     search.run()
     best = search.best.graph
     if hosts:

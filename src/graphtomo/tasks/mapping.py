@@ -40,11 +40,7 @@ from graphtomo.model.verdicts import Quality, as_support
 from graphtomo.runtime import limits
 from graphtomo.runtime.deadline import Deadline
 from graphtomo.runtime.memory import collector_paused
-
-# Laying the routes and checking them takes about this long for each hop, and the merging leaves that much time.
-_FINISHING_SECONDS_PER_HOP = 2.5e-6
-# Even a map without any merge takes this long. It is not begun if that would pass the time limit by more than this.
-_LEAST_SECONDS_PER_HOP, _TOLERATED_SECONDS = 6e-6, 1.5
+from graphtomo.runtime.pace import Work
 
 
 @collector_paused()
@@ -56,9 +52,9 @@ def fit_traces(data: Measurements, deadline: Deadline, progress: Progress | None
     if hosts and (forwarding := sorted(traces.forwarding().intersection(traces.ends()))):
         note(f"in spite of --hosts, paths pass through {listed(forwarding, most=4)}, which answered as a hop")
     hops = sum(len(trace.hops) for trace in traces.distinct)
-    if (least := _LEAST_SECONDS_PER_HOP * hops) > deadline.remaining + _TOLERATED_SECONDS:
+    if not deadline.allows(least := Work.MAPPING_HOPS.seconds(hops)):
         raise OutOfTimeError(f"the time limit leaves too little for {hops:,} hops, whose map takes over {least:.0f} s")
-    found = find_map(traces, deadline.within(deadline.remaining - _FINISHING_SECONDS_PER_HOP * hops), progress)
+    found = find_map(traces, deadline.leaving(Work.ROUTING_HOPS.seconds(hops)), progress)
     if progress is not None:
         progress("checking the map")
     result = _result(found, traces)

@@ -22,13 +22,12 @@ from graphtomo.model.sequences import Sequences
 from graphtomo.model.values import number_text
 from graphtomo.model.verdicts import Quality, Verdict, graded, undetermined
 from graphtomo.runtime.deadline import Deadline
+from graphtomo.runtime.pace import Work
 from graphtomo.simplifying.network import Simple
 from graphtomo.simplifying.sequences import SequenceNetwork, of_sequences
 from graphtomo.tasks.beliefs import with_beliefs
 from graphtomo.tasks.samples import threshold_warnings
 
-# The search leaves this much time for each reading, to check the graph.
-_FINISHING_SECONDS_PER_READING = 7e-7
 _UNJUDGED = Quality.UNDETERMINED, ""
 
 
@@ -37,7 +36,7 @@ def fit_simple(
 ) -> SimpleFit:
     data = data.readings_alone() if data.sequences is None else data.with_every_site()
     data.require_lengths()
-    searching = deadline.within(deadline.remaining - _FINISHING_SECONDS_PER_READING * len(data))
+    searching = deadline.leaving(Work.CHECKING_READINGS.seconds(len(data)))
     found: Simple
     if data.sequences is None:
         found = _of_table(data, cycles, seed, searching)

@@ -16,8 +16,6 @@ from graphtomo.model.results import Suggestion
 from graphtomo.runtime import limits
 from graphtomo.runtime.deadline import DEFAULT_TIME_LIMIT, Deadline
 
-_GRACE_SECONDS = 0.3
-
 
 def suggest(
     problem: ProblemLike,
@@ -50,7 +48,7 @@ def suggest(
     if not len(open_pairs):
         return Suggestion((), 0, 0, all_agree=False, reason="every pair is measured")
     # The bounds make a far better answer, so they get a moment even when the time is up.
-    moment = Deadline(deadline.remaining + _GRACE_SECONDS)
+    moment = deadline.with_grace()
     least, most = problem.bounds
     core = Core.of(least, most, np.full(len(problem.names), int(hosts)))
     tops, is_analysed = core.tops[open_pairs], True
