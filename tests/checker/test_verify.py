@@ -1,10 +1,11 @@
 import random
 
 import networkx as nx
+import numpy as np
 import pytest
 
 import graphtomo
-from graphtomo.checker.hops import hop_matrix
+from graphtomo.checker.hops import distance_matrix, hop_matrix
 
 from reference import PAPER, fits, graph_of, half_observed, network, observe, random_problem
 
@@ -87,3 +88,13 @@ def test_hops_in_a_large_tree_agree_with_networkx():
     observed = list(range(2499, 0, -13))
     rows = (nx.single_source_shortest_path_length(tree, vertex) for vertex in observed)
     assert hop_matrix(tree, observed).tolist() == [[row[vertex] for vertex in observed] for row in rows]
+
+
+@pytest.mark.parametrize("cycles", [0, 1, 6, 40])
+def test_lengths_between_many_vertices_agree_with_networkx(cycles):
+    rng, graph = random.Random(cycles), nx.random_labeled_tree(260, seed=cycles)
+    graph.add_edges_from(rng.sample(range(260), 2) for _ in range(cycles))
+    nx.set_edge_attributes(graph, {pair: rng.randint(1, 400) / 4 for pair in graph.edges}, "length")
+    vertices = rng.choices(range(260), k=200)
+    true = nx.floyd_warshall_numpy(graph, range(260), weight="length")[np.ix_(vertices, vertices)]
+    assert (distance_matrix(graph, vertices, weighted=True, scale=100) == true).all()

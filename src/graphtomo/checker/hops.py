@@ -1,6 +1,7 @@
 """Distances in a given graph, for the checker and `measure`. No solver uses this code."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from typing import Any
 
 import networkx as nx
 import numpy as np
@@ -12,6 +13,8 @@ _CELLS_AT_ONCE = 2**25
 _NO_PATH = 2**30
 # On a large graph with few sources, one search from each beats a NumPy call for each vertex.
 _MANY_VERTICES, _FEW_SOURCES = 2000, 150
+# With few cycles, a walk round a spanning tree is many times faster than a search from each of many sources.
+_FEW_CYCLES = 20
 # On a tiny graph, so does plain Python.
 _FEW_CELLS = 1500
 # A real path may be longer than 16 bits can tell from "unreachable"; it is reported as this.
@@ -27,7 +30,10 @@ def hop_matrix(graph: nx.Graph, vertices: Sequence[Hashable]) -> Matrix:
         hops = _by_dijkstra(graph, vertices, None)
         return np.where(hops == np.inf, UNREACHABLE, np.minimum(hops, VERY_FAR)).astype(np.int16)
     if len(graph) > _MANY_VERTICES and len(set(vertices)) == len(vertices) and nx.is_tree(graph):
-        return _in_tree(graph, vertices)
+        matrix = np.empty((len(vertices),) * 2, np.int16)
+        for row, hops in _in_tree(graph, vertices, lambda own: 1):
+            matrix[row] = np.minimum(hops, VERY_FAR)
+        return matrix
     if len(graph) * len(vertices) <= _FEW_CELLS:
         searches = (nx.single_source_shortest_path_length(graph, vertex) for vertex in vertices)
         cells = [found.get(other, UNREACHABLE) for found in searches for other in vertices]
@@ -41,32 +47,54 @@ def hop_matrix(graph: nx.Graph, vertices: Sequence[Hashable]) -> Matrix:
     return matrix
 
 
-def _in_tree(tree: nx.Graph, vertices: Sequence[Hashable]) -> Matrix:
-    """Walk round the tree. A step down brings all that lies below one nearer, and takes all else one further off."""
+def _in_tree(
+    tree: nx.Graph, vertices: Sequence[Hashable], length: Callable[[dict[str, Any]], int]
+) -> Iterator[tuple[int, np.ndarray]]:
+    """Walk round the tree. A step down brings all that lies below nearer, and takes all else as much further off."""
     row_of, root = {vertex: row for row, vertex in enumerate(vertices)}, vertices[0]
-    walk = [(v, kind == "forward") for u, v, kind in nx.dfs_labeled_edges(tree, root) if kind != "nontree"]
+    steps = (step for step in nx.dfs_labeled_edges(tree, root) if step[2] != "nontree")
+    walk = [(v, kind == "forward", 0 if u == v else length(tree[u][v])) for u, v, kind in steps]
     # In the order of the walk, the wanted vertices below each vertex are one run.
-    order, first, last = list[Hashable](), dict[Hashable, int](), dict[Hashable, int]()
-    for vertex, is_down in walk:
-        (first if is_down else last)[vertex] = len(order)
-        order += [vertex] * (is_down and vertex in row_of)
-    depth = nx.single_source_shortest_path_length(tree, root)
-    hops, columns = np.array([depth[vertex] for vertex in order], np.int32), np.array([first[v] for v in vertices])
-    matrix = np.empty((len(vertices),) * 2, np.int16)
-    for vertex, is_down in walk:
-        if vertex != root:
-            hops += 1 if is_down else -1
-            hops[first[vertex] : last[vertex]] -= 2 if is_down else -2
+    depths, depth, first, last = list[int](), 0, dict[Hashable, int](), dict[Hashable, int]()
+    for vertex, is_down, step in walk:
+        (first if is_down else last)[vertex], depth = len(depths), depth + (step if is_down else -step)
+        depths += [depth] * (is_down and vertex in row_of)
+    distances, columns = np.array(depths, np.int64), np.array([first[vertex] for vertex in vertices])
+    for vertex, is_down, step in walk:
+        distances += step if is_down else -step
+        distances[first[vertex] : last[vertex]] -= 2 * step if is_down else -2 * step
         if is_down and vertex in row_of:
-            matrix[row_of[vertex]] = np.minimum(hops, VERY_FAR).take(columns)
-    return matrix
+            yield row_of[vertex], distances.take(columns)
+
+
+def _with_few_cycles(graph: nx.Graph, vertices: Sequence[Hashable], scale: float) -> np.ndarray:
+    """A shortest path keeps to a spanning tree, or else passes an end of one of the other edges."""
+
+    def length(own: dict[str, Any]) -> int:
+        return round(float(own[LENGTH]) * scale)
+
+    tree, distinct = nx.minimum_spanning_tree(graph, LENGTH), list(dict.fromkeys(vertices))
+    ends = (u for u, v in graph.edges if not tree.has_edge(u, v))
+    searches = (nx.single_source_dijkstra_path_length(graph, end, weight=lambda u, v, own: length(own)) for end in ends)
+    by_ends, matrix = [np.array([found[v] for v in distinct]) for found in searches], np.empty((len(distinct),) * 2)
+    for row, distances in _in_tree(tree, distinct, length):
+        for own in by_ends:
+            np.minimum(distances, own + own[row], out=distances)
+        matrix[row] = distances / scale
+    copies = list(map({vertex: row for row, vertex in enumerate(distinct)}.__getitem__, vertices))
+    return matrix if len(distinct) == len(vertices) else matrix.take(copies, 0).take(copies, 1)
 
 
 def distance_matrix(
     graph: nx.Graph, vertices: Sequence[Hashable], *, weighted: bool, scale: float | None = None
 ) -> np.ndarray:
     """Lengths or hops as floats, with infinity for unreachable. A `scale` makes each length whole, for exact sums."""
-    return _by_dijkstra(graph, vertices, LENGTH, scale) if weighted else as_floats(hop_matrix(graph, vertices))
+    if not weighted:
+        return as_floats(hop_matrix(graph, vertices))
+    is_treelike = len(vertices) > _FEW_SOURCES and len(graph.edges) < len(graph) + _FEW_CYCLES
+    if scale is not None and is_treelike and nx.is_connected(graph):
+        return _with_few_cycles(graph, vertices, scale)
+    return _by_dijkstra(graph, vertices, LENGTH, scale)
 
 
 def _by_dijkstra(

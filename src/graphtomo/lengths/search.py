@@ -83,7 +83,7 @@ class _Search:
             allowed = np.where(data.most < np.inf, np.maximum(data.most * (1 + data.stretch), upper) + noise, np.inf)
             spanner = greedy_spanner(upper, allowed, plan.direct_length)
         edges = len(plan.pairs) + len(plan.peeled.links) if spanner is None else len(spanner.lengths)
-        checking = Work.CHECKING_PATH_STEPS.seconds(edges * len(upper)) + Work.CHECKING_CELLS.seconds(upper.size)
+        checking = Work.CHECKING_PATH_STEPS.seconds(edges * len(upper)) + Work.CHECKING_LENGTHS.seconds(upper.size)
         if not deadline.allows(checking := checking + Work.NAMING_EDGES.seconds(edges)):
             raise OutOfTimeError("the time limit left no room to check a graph")
         deadline = deadline.leaving(checking, _FINISHING_SHARE)

@@ -1,5 +1,6 @@
 """Adds the edges that pay for themselves, and fits the lengths of a table's graph."""
 
+import itertools
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -75,10 +76,11 @@ def with_cycles(
     error = judges.error(shape)
     while error > (least_gain := max(_share_to_pay(shape) * error, _SHARE_OF_DISTANCES * judges.total)):
         deadline.check()
-        trials = list(_finalists(shape, judges, lengths, rng))
-        if lengths is None:
-            trials = [tidy(refitted(trial, judges)) for trial in trials[:_FITTED_FINALISTS]]
-        errors = [judges.error(trial) for trial in trials]
+        finalists, trials, errors = _finalists(shape, judges, lengths, rng), list[Shape](), list[float]()
+        for trial in itertools.islice(finalists, _FITTED_FINALISTS if lengths is None else None):
+            deadline.check()
+            trials.append(tidy(refitted(trial, judges)) if lengths is None else trial)
+            errors.append(judges.error(trials[-1]))
         if error - min(errors, default=error) < least_gain:
             return
         shape, error = trials[int(np.argmin(errors))], min(errors)

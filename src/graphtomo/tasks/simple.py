@@ -9,7 +9,7 @@ import numpy as np
 from graphtomo.checker.graphs import Comparison, named_graph, require_none
 from graphtomo.checker.ledger import Ledger
 from graphtomo.checker.simple import check_simple, distance_errors
-from graphtomo.errors import note
+from graphtomo.errors import OutOfTimeError, note
 from graphtomo.fitting import judging
 from graphtomo.fitting.readings import vertex_of_each_name
 from graphtomo.lengths.metric import linked_parts
@@ -39,6 +39,10 @@ def fit_simple(
     searching = deadline.leaving(Work.CHECKING_READINGS.seconds(len(data)))
     found: Simple
     if data.sequences is None:
+        if not deadline.allows(least := Work.JOINING_READINGS.seconds(len(data))):
+            raise OutOfTimeError(
+                f"the time limit leaves too little for {len(data):,} distances, which take {least:.0f} s"
+            )
         found = _of_table(data, cycles, seed, searching)
     else:
         _note_missing(data, data.sequences)
