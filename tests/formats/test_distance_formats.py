@@ -108,13 +108,18 @@ def test_files_of_format_version_2_still_open(name):
 
 @pytest.mark.filterwarnings("ignore::graphtomo.InputNote")
 @pytest.mark.parametrize(
-    ("name", "data", "claim"), [("map", "paths.txt", "routes"), ("simple", "square.fasta", "mutations")]
+    ("name", "version", "data", "claim"),
+    [
+        ("map", 3, "paths.txt", "routes"),
+        ("simple", 3, "square.fasta", "mutations"),
+        ("map", 4, "paths_to_routers.txt", "merges"),
+    ],
 )
-def test_files_of_format_version_3_still_open(name, data, claim):
+def test_files_of_format_versions_3_and_4_still_open(name, version, data, claim):
     stored = ROOT / "tests" / "formats" / "stored"
-    _, result = parse_answer((stored / f"{name}_v3.json").read_text(), None)
+    _, result = parse_answer((stored / f"{name}_v{version}.json").read_text(), None)
     verification = graphtomo.verify(graphtomo.read_measurements(stored / data), result)
-    assert (verification.valid, claim in verification.checked, result["format_version"]) == (True, True, 3)
+    assert (verification.valid, claim in verification.checked, result["format_version"]) == (True, True, version)
 
 
 @given(st.integers(0, 40), st.binary(max_size=4))

@@ -80,6 +80,8 @@ def test_tables_as_spreadsheets_save_them(saved, way):
     traits = table("No.|Sample|Ward", "1|3|Süd", "2|1|Nord 2", "3|2|Süd")
     coloured = graphtomo.read_measurements(FAULTS / "sequences" / "numeric_ids.fasta", traits=traits, colour="ward")
     assert coloured.traits == {"1": {"Nord 2": 1}, "2": {"Süd": 1}, "3": {"Süd": 1}}
+    owners = graphtomo.read_measurements(plain, traits=table("Our prefixes|", "Owner|Prefix", "Zürich|192.0.2.0/24"))
+    assert owners.trait_columns == {"Owner": {"192.0.2.1": {"Zürich": 1}}}
     profiles = graphtomo.read_measurements(table("FILE|adk|fum|gyr|icd", "a|1|2|3|4", "b|1|2|5|4", "c|7|2|5|4"))
     assert list(profiles.entries()) == [["a", "b", 1], ["a", "c", 2], ["b", "c", 1]]
 
@@ -99,3 +101,9 @@ def test_threads_leave_the_warning_filters_alone(saved):
     with ThreadPoolExecutor(8) as pool:
         assert list(map(len, pool.map(graphtomo.read_measurements, paths * 10))) == sizes * 10
     assert (warnings.filters is before[0], warnings.filters, warnings.showwarning) == (True, *before[1:])
+
+
+@pytest.mark.parametrize("text", ["", "\n\n"])
+def test_an_empty_file_is_called_that(saved, text):
+    with pytest.raises(graphtomo.InputError, match="the file is empty"):
+        graphtomo.read_measurements(saved(text))

@@ -1,5 +1,6 @@
 """Reads a column of dates or numbers, so that it can have a colour scale."""
 
+import contextlib
 import datetime
 import math
 import re
@@ -12,6 +13,7 @@ _IDENTIFIER = re.compile(
 )
 _ISO_DATE = re.compile(r"(\d{4})[-/](\d\d?|XX)(?:[-/](\d\d?|XX))?(?:[T ].*)?", re.IGNORECASE)
 _LOCAL_DATE = re.compile(r"(\d\d?)[./-](\d\d?)[./-](\d{4})")
+_SPELT_DATES = ("%d %b %Y", "%d %b %y", "%d %B %Y", "%b %d %Y", "%B %d %Y", "%b %Y", "%B %Y")
 _NUMBER = re.compile(r"[-+]?\d*[.,]?\d+([eE][-+]?\d+)?")
 _FEWEST_VALUES, _LEAST_SHARE = 3, 0.8
 
@@ -61,7 +63,7 @@ def _day_reader(values: Collection[str]) -> Callable[[str], float | None]:
         elif (found := _LOCAL_DATE.fullmatch(value)) and is_day_first != is_month_first:
             day, month, year = found.groups() if is_day_first else found.group(2, 1, 3)
         else:
-            return None
+            return _spelt_day(value)
         try:
             return datetime.date(
                 int(year), int(month) if month.isdecimal() else 7, int(day) if day.isdecimal() else 15
@@ -70,6 +72,13 @@ def _day_reader(values: Collection[str]) -> Callable[[str], float | None]:
             return None
 
     return read
+
+
+def _spelt_day(value: str) -> float | None:
+    for layout in _SPELT_DATES:
+        with contextlib.suppress(ValueError):
+            return datetime.datetime.strptime(" ".join(re.split("[-, ]+", value)), layout).toordinal()
+    return None
 
 
 def _day_ticks(low: float, high: float) -> list[tuple[float, str]]:

@@ -31,6 +31,8 @@ def read_hostnames(path: FilePath) -> dict[str, str]:
                 note(f"{path}: line {line}: {shown(name)} is no hostname, and was left out")
                 continue
             names.setdefault(address, name.removesuffix("."))
+    if not names:
+        note(f"{path}: no address in it has a hostname")
     return names
 
 

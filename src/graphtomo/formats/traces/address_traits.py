@@ -6,6 +6,7 @@ from collections.abc import Iterable
 
 from graphtomo.errors import InputError, note, shown
 from graphtomo.formats.document import opened
+from graphtomo.formats.tables.links import title_remark
 from graphtomo.formats.tables.rows import Row, unguard
 from graphtomo.formats.traits import column_order
 from graphtomo.model.addresses import parsed
@@ -30,8 +31,11 @@ def read_address_traits(path: FilePath, colour: str | None, traces: Traces) -> d
         if not hits:
             raise InputError("for traces it needs a column of addresses or prefixes, such as 192.0.2.0/24")
         key = max(hits, key=lambda at: (hits[at], -at))
-        has_headings = not (_prefix(rows[0].cell(key)) or rows[0].cell(key) in names)
-        header = rows.pop(0) if has_headings else Row(0, [f"column {at + 1}" for at in range(rows[0].filled)])
+        start = next(at for at, row in enumerate(rows) if _prefix(row.cell(key)) or row.cell(key) in names)
+        above, rows = rows[:start], rows[start:]
+        header = above.pop() if above else Row(0, [f"column {at + 1}" for at in range(rows[0].filled)])
+        for row in above:
+            note(title_remark(row))
         columns = {header.cells[at]: at for at in reversed(range(header.filled)) if at != key and header.cells[at]}
         if not columns:
             raise InputError("it needs a column of addresses or prefixes, and one to colour by")

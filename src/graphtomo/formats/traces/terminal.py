@@ -69,7 +69,7 @@ def looks_like_printouts(head: str) -> bool:
             if kind is ping.Ping
             else kind is not None and bool(addresses_in(line) or kind is not Tracert or "." in line)
         )
-    return bare >= min(2, sum(map(bool, lines)))
+    return bare >= min(2, sum(map(bool, lines))) > 0
 
 
 def read_printouts(text: str) -> Iterator[Probing | Remark]:
