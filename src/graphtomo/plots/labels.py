@@ -18,7 +18,7 @@ _SIDES = np.array([(math.cos(turn * math.tau / 16), math.sin(turn * math.tau / 1
 _ALONG_EDGE = np.array([0.5, 0.38, 0.62, 0.27, 0.73])
 # A renderer's text can be a little larger than the font says.
 _WIDER, _LINE, _PADDING = 1.06, 1.2, 1.0
-_POINTS_APART = 3
+_POINTS_APART, _MOST_POINTS = 3, 20_000
 # Standing a line further off is as bad as covering so many points along edges.
 _FAR_COST = 5
 
@@ -53,7 +53,8 @@ class Labeller:
         self._boxes = np.empty((0, 4))
         ends = [(places[u], places[v]) for u, v in graph.edges]
         along = (np.linspace(a, b, 2 + int(math.dist(a, b) / _POINTS_APART)) for a, b in ends)
-        self._on_edges = np.concatenate([np.empty((0, 2)), *along])
+        points = np.concatenate([np.empty((0, 2)), *along])
+        self._on_edges = points[:: 1 + len(points) // _MOST_POINTS]
 
     def reserve(self, centre: np.ndarray, half: np.ndarray) -> None:
         self._boxes = np.vstack([self._boxes, [*centre, *half]])

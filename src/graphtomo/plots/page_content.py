@@ -35,6 +35,7 @@ from graphtomo.plots.style import FILLS, scale_colours
 
 # Past this many readings that differ from the graph, they would make the page too large to open.
 _MOST_READINGS = 300_000
+_MOST_OF_A_GROUP = 0.8
 
 
 class _Nesting:
@@ -47,6 +48,10 @@ class _Nesting:
 
     def place(self, graph: nx.Graph, parent: int | None, centre: np.ndarray, reach: float, *, whole: bool) -> None:
         drawn = self._condenser.shapes(graph, whole=whole)
+        # A star gives up only a few leaves at each depth, which would take hundreds of clicks.
+        largest = max(map(len, nx.get_node_attributes(drawn, "members").values()))
+        if parent is not None and largest > _MOST_OF_A_GROUP * len(graph):
+            drawn = self._condenser.shapes(graph, whole=True)
         points = np.array(list((positions if parent is None else inner_positions)(drawn).values()))
         radii = np.array([radius(own) for _, own in drawn.nodes(data=True)])
         points -= (points.min(axis=0) + points.max(axis=0)) / 2
