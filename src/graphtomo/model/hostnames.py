@@ -8,10 +8,11 @@ from graphtomo.model.addresses import parsed
 
 
 @functools.cache
-def _suffixes() -> Any:
+def _suffixes(has_punycode: bool) -> Any:
+    """Encoding the international suffixes takes most of the time, so it waits for a name that needs them."""
     from publicsuffixlist import PublicSuffixList
 
-    return PublicSuffixList(only_icann=True)
+    return PublicSuffixList(only_icann=True, accept_encoded_idn=has_punycode)
 
 
 def domain_of(hostname: str) -> str:
@@ -20,7 +21,7 @@ def domain_of(hostname: str) -> str:
     >>> domain_of("ae1.core2.example.ac.uk"), domain_of("gateway")
     ('example.ac.uk', 'gateway')
     """
-    return str(_suffixes().privatesuffix(hostname) or hostname.lower())
+    return str(_suffixes("xn--" in hostname).privatesuffix(hostname) or hostname.lower())
 
 
 def spells_its_address(hostname: str, address: str) -> bool:

@@ -45,7 +45,7 @@ def plot(
     A large graph is drawn as an overview, unless it is wanted `whole`. An edge with up to `hatch_marks` mutations has
     a mark for each. `title` replaces the usual one, and can be empty.
     """
-    from graphtomo.plots import graphs, outcomes, style
+    from graphtomo.plots import graphs, style
 
     if path is not None and check_plot_path(path) == _PAGE:
         from graphtomo.plots.page import page_text
@@ -54,7 +54,9 @@ def plot(
         return style.new_figure(1, 1)
     match result:
         case Simulation():
-            figure = outcomes.simulation_figure(result, title)
+            from graphtomo.plots.outcomes import simulation_figure
+
+            figure = simulation_figure(result, title)
         case Uniqueness(witnesses=[_, *_]):
             figure = graphs.witnesses_figure(result, title)
         case Enumeration(graphs=[_, *_]):

@@ -65,8 +65,9 @@ class Panel:
         self._number(labeller, captioned * is_small)
         for shape in named:
             own = graph.nodes[shape]
-            lines_off = 12 if is_small else 3 if own["count"] > 1 else 1
-            if label := labeller.beside(shape, own["caption"], self._font, lines_off=lines_off):
+            reaches = (2, 12) if is_small else (3 if own["count"] > 1 else 1,)
+            tries = (labeller.beside(shape, own["caption"], self._font, lines_off=lines) for lines in reaches)
+            if label := next(filter(None, tries), None):
                 self._names.append((label, MUTED if own["kind"] in _UNNAMED else INK))
         self._number(labeller, captioned * (not is_small))
 
