@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 _HOMES = {
     "checker.measure": ("measure",),
     "checker.verify": ("verify",),
+    "formats.graphs.members": ("write_table",),
     "formats.graphs.reading": ("read_graph",),
     "formats.graphs.writing": ("write_graph",),
     "formats.reading": ("read_formula", "read_measurements", "read_problem"),

@@ -1,5 +1,7 @@
 """The command line: a thin layer over the library. A command imports what it needs when it runs, so help is quick."""
 
+import gc
+
 import typer
 
 from graphtomo.cli import checking_commands, circuit_commands, graph_commands, setup_commands
@@ -41,4 +43,6 @@ def _options(
 
 
 def main() -> None:
+    # At its usual pace, the cycle collector spends a tenth of a short command on the objects of the libraries.
+    gc.set_threshold(50_000)
     app(prog_name="graphtomo")

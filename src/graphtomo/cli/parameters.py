@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+import graphtomo
 from graphtomo.formats.format_names import Gaps, GraphFormat, InputFormat, Uncalled, Values
 from graphtomo.model.options import HATCH_MARKS, Disagree, OracleKind, Progress
 from graphtomo.runtime.deadline import Deadline
@@ -194,23 +195,25 @@ class Outputs:
 
     def check(self, source: Source) -> GraphFormat | None:
         """Fail before a long search rather than after it. Returns the format to save in."""
-        from graphtomo.formats.graphs.members import TABLE_SUFFIXES
-        from graphtomo.formats.graphs.writing import graph_format
-
         check_outputs(*source.files, output=self.output, plot=self.plot)
         if self.table is not None:
+            from graphtomo.formats.graphs.members import TABLE_SUFFIXES
+
             format_of(self.table, TABLE_SUFFIXES)
             check_outputs(*source.files, *filter(None, [self.output]), output=self.table)
-        return None if self.output is None else graph_format(self.output, self.output_format)
+        if self.output is None:
+            return None
+        from graphtomo.formats.graphs.writing import graph_format
+
+        return graph_format(self.output, self.output_format)
 
     def show(self, result: "Solution | Fit", data: "Problem | Measurements | None") -> None:
-        from graphtomo.formats.graphs.members import write_table
-        from graphtomo.plots import plot
-
         if self.table is not None:
-            write_table(result, self.table, data=data)
+            graphtomo.write_table(result, self.table, data=data)
         if self.plot is not None:
-            plot(result, self.plot, data=data, title=self.title, whole=self.whole, hatch_marks=self.hatch_marks)
+            graphtomo.plot(
+                result, self.plot, data=data, title=self.title, whole=self.whole, hatch_marks=self.hatch_marks
+            )
 
 
 def deadline_for(task: object, time_limit: float) -> Deadline:
@@ -221,9 +224,10 @@ def deadline_for(task: object, time_limit: float) -> Deadline:
 
 def check_outputs(*sources: str, output: str | None = None, plot: str | None = None) -> None:
     from graphtomo.formats.reading import holds_traces
-    from graphtomo.plots import check_plot_path
 
     if plot is not None:
+        from graphtomo.plots import check_plot_path
+
         check_plot_path(plot)
     for path in (output, plot):
         if path is not None:
