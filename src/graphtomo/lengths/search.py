@@ -62,6 +62,11 @@ def shortest_graph(data: Distances, seed: int, deadline: Deadline, progress: Pro
     return Found(Shape.of_parts(len(data.most), shapes), segments, search.stopped_by)
 
 
+def _require_time(checking: float, deadline: Deadline) -> None:
+    if not deadline.allows(checking):
+        raise OutOfTimeError("the time limit left no room to check a graph")
+
+
 class _Search:
     def __init__(self, seed: int, progress: Progress | None) -> None:
         self._rng, self._progress = np.random.default_rng(seed), progress
@@ -76,6 +81,7 @@ class _Search:
         preparing = deadline.with_grace()
         if is_complete and data.is_exact and (tree := fitting_tree(data, noise, preparing)):
             return tree
+        _require_time(Work.CHECKING_LENGTHS.seconds(data.most.size), deadline)
         upper = target(data, noise, preparing, is_complete=is_complete)
         least = None if is_complete else np.where(data.most < np.inf, upper, np.minimum(data.least, upper))
         plan, spanner = Plan.of(upper, least, noise, preparing), None
@@ -84,8 +90,7 @@ class _Search:
             spanner = greedy_spanner(upper, allowed, plan.direct_length)
         edges = len(plan.pairs) + len(plan.peeled.links) if spanner is None else len(spanner.lengths)
         checking = Work.CHECKING_PATH_STEPS.seconds(edges * len(upper)) + Work.CHECKING_LENGTHS.seconds(upper.size)
-        if not deadline.allows(checking := checking + Work.NAMING_EDGES.seconds(edges)):
-            raise OutOfTimeError("the time limit left no room to check a graph")
+        _require_time(checking := checking + Work.NAMING_EDGES.seconds(edges), deadline)
         deadline = deadline.leaving(checking, _FINISHING_SHARE)
         if spanner is not None and len(plan.pairs) * len(plan.least) > MOST_LABELS:
             return self._loosen(data, spanner, noise, deadline)
