@@ -53,9 +53,8 @@ def internet():
         lines.append(f"traceroute from 192.0.2.{source} to 100.{target[0]}.{target[1]}.254")
         for hop, (before, (network, router)) in enumerate(itertools.pairwise([(source, 15), *route]), 1):
             port = (16 * before[0] + before[1]) % 61 * 4
-            lines.append(
-                f" {hop}  et-{port}.cr{router}.net{network}.example (100.{network}.{router}.{port})  {3 * hop}.0 ms"
-            )
+            name = f"et-{port}.cr{router}.net{network + 500}.example"
+            lines.append(f" {hop}  {name} (100.{network}.{router}.{port})  {3 * hop}.0 ms")
         lines.append(f" {len(route) + 1}  100.{target[0]}.{target[1]}.254  {3 * len(route)}.1 ms")
     table = "prefix,owner,side\n100.0.0.0/8,others,far\n" + "".join(f"100.{n}.0.0/16,net {n},near\n" for n in range(18))
     return _fitted("\n".join(lines), table)

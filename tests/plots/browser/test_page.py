@@ -179,7 +179,7 @@ def test_a_group_opens_on_a_click_and_closes_again(opened, case):
 
 def test_search_opens_the_groups_round_what_it_finds(opened):
     page = opened(internet()[1])
-    find(page, "cr5.net3.example")
+    find(page, "cr5.net503.example")
     expect(page.locator("#path")).to_contain_text("From cr5.")
     assert "cr5" in layer(page, "names", "text")
 
