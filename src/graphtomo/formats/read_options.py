@@ -1,6 +1,5 @@
 """How to read a file of distances, where the user has said so."""
 
-import numbers
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
@@ -8,7 +7,7 @@ from dataclasses import dataclass, fields
 from graphtomo.errors import InputError, shown
 from graphtomo.formats.format_names import Gaps, InputFormat, Uncalled
 from graphtomo.model.measurements import Origin
-from graphtomo.model.options import choose
+from graphtomo.model.options import choose, is_number_up_to
 from graphtomo.runtime import limits
 from graphtomo.runtime.files import FilePath, name_of
 
@@ -43,9 +42,7 @@ class ReadOptions:
             ("--max-missing", self.max_missing, 100),
             ("--unlisted-above", self.unlisted_above, limits.LENGTH),
         ):
-            if value is not None and (
-                isinstance(value, bool) or not isinstance(value, numbers.Real) or not 0 <= value <= most
-            ):
+            if value is not None and not is_number_up_to(most, value):
                 raise InputError(f"{what} must be a number from 0 to {most:,}, not {shown(value)}")
         choose(Gaps, self.gaps, "gaps")
         if self.colour is not None and self.traits is None:

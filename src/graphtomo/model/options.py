@@ -4,7 +4,7 @@ import numbers
 import re
 from collections.abc import Callable
 from enum import StrEnum
-from typing import TypeVar
+from typing import TypeVar, cast
 
 from graphtomo.errors import InputError, shown
 
@@ -59,6 +59,10 @@ def whole_number(value: object, what: str) -> int:
     if isinstance(value, bool) or not isinstance(value, numbers.Integral) or int(value) < 0:
         raise InputError(f"{what} must be a whole number, 0 or more, not {shown(value)}")
     return int(value)
+
+
+def is_number_up_to(most: float, value: object) -> bool:
+    return not isinstance(value, bool) and isinstance(value, numbers.Real) and 0 <= cast(float, value) <= most
 
 
 def stretch_percent(stretch: object, *, weighted: bool) -> float:

@@ -1,10 +1,8 @@
 """`fit`: the simplest graph that explains most measurements."""
 
-from numbers import Real
-
 from graphtomo.errors import InputError, note
 from graphtomo.model.inputs import ProblemLike, as_measurements
-from graphtomo.model.options import Progress, stretch_percent, whole_number
+from graphtomo.model.options import Progress, is_number_up_to, stretch_percent, whole_number
 from graphtomo.model.results import Fit
 from graphtomo.runtime import limits
 from graphtomo.runtime.deadline import DEFAULT_TIME_LIMIT, Deadline
@@ -53,12 +51,7 @@ def fit(
         raise InputError("--simple chooses its own errors, and takes no stretch")
     if cycles is not None and not simple:
         raise InputError("--cycles needs --simple")
-    if clusters is not None and (
-        data.traces
-        or isinstance(clusters, bool)
-        or not isinstance(clusters, Real)
-        or not 0 <= clusters <= limits.LENGTH
-    ):
+    if clusters is not None and (data.traces or not is_number_up_to(limits.LENGTH, clusters)):
         raise InputError(
             f"--clusters is for samples and their distances, and takes a number from 0 to {limits.LENGTH:,}"
         )

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from graphtomo.errors import InputError, located
 from graphtomo.formats.tables.rows import guard, quoted
-from graphtomo.model.graphs import ADDRESSES, LABEL, NETWORK, SUPPORT, is_map
+from graphtomo.model.graphs import ADDRESSES, LABEL, NETWORK, SUPPORT, aliases_by_vertex, is_map
 from graphtomo.model.measurements import Measurements
 from graphtomo.model.results import Fit, Solution
 from graphtomo.runtime.files import FilePath, format_of, write_atomically
@@ -44,9 +44,7 @@ def write_table(result: Solution | Fit, path: FilePath, *, data: object = None) 
 def _rows(result: Solution | Fit, data: object) -> Iterator[_Row]:
     if (graph := result.graph) is None:
         raise InputError("there is no graph to write")
-    merged, members = defaultdict[tuple[str, str], list[float]](list), defaultdict[str, list[str]](list)
-    for alias, vertex in result.merged.items():
-        members[vertex].append(alias)
+    merged, members = defaultdict[tuple[str, str], list[float]](list), aliases_by_vertex(graph)
     clusters, hostnames, columns = dict[str, int](), dict[str, str](), {}
     if isinstance(result, Fit):
         clusters = {name: number for number, own in enumerate(result.clusters, 1) for name in own}
