@@ -127,7 +127,8 @@ def missing_vertices(
     if not graph:
         return ["there is no graph to check"]
     found = [f"the graph has no vertex {shown(name)}" for name in names if name not in graph]
-    touching: nx.Graph = nx.Graph((u, v) for u, v, length in edge_values(graph, LENGTH) if weighted and length == 0)
+    lengths = edge_values(graph, LENGTH) if weighted else ()
+    touching: nx.Graph = nx.Graph((u, v) for u, v, length in lengths if length == 0)
     part = {vertex: number for number, own in enumerate(nx.connected_components(touching)) for vertex in own}
     apart = ((alias, vertex) for alias, vertex in aliases if alias in graph and part.get(alias, -1) != part.get(vertex))
     found += [f"{vertex}-{alias} is 0 in the data, but they are two vertices" for alias, vertex in apart]

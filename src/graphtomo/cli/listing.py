@@ -42,10 +42,11 @@ def listing(title: str, items: list[str], most: int, *, hint: str = " (--json li
 
 def brief(title: str, items: list[str], lines: int = 2) -> Iterator[str]:
     """As many of the first items as fit in so many lines. Nothing if there are none."""
-    shown = min(len(items), lines * WIDTH // 4)
-    while shown and len(found := list(listing(title, items, shown, hint=""))) > lines and shown > 1:
-        shown -= 1
-    return iter(found if items else ())
+    for shown in range(min(len(items), lines * WIDTH // 4), 0, -1):
+        found = list(listing(title, items, shown, hint=""))
+        if len(found) <= lines or shown == 1:
+            return iter(found)
+    return iter(())
 
 
 def sentence(phrase: str) -> str:
@@ -57,8 +58,7 @@ def wrapped(text: str) -> list[str]:
 
 
 def merged_lines(merged: Iterable[NamePair]) -> Iterator[str]:
-    if items := [f"{alias} = {vertex}" for alias, vertex in merged]:
-        yield from brief("Merged, at distance 0", items)
+    return brief("Merged, at distance 0", [f"{alias} = {vertex}" for alias, vertex in merged])
 
 
 def edge_lines(result: HasGraph, mutations: Sequence[list[str]] = ()) -> Iterator[str]:

@@ -42,7 +42,8 @@ def telling_hostnames(addresses: Iterable[str], traces: Traces) -> list[str]:
     """Those of the router's commonest domain, since the others are mostly its neighbours' names for their links."""
     named = [(traces.hostnames[own].lower(), own) for own in addresses if own in traces.hostnames]
     names = [name for name, own in named if not spells_its_address(name, own)]
-    return [name for name in names if domain_of(name) == _commonest(map(domain_of, names))]
+    domain = _commonest(map(domain_of, names)) if names else None
+    return [name for name in names if domain_of(name) == domain]
 
 
 def label(hostnames: list[str], key: str | None) -> str | None:

@@ -59,8 +59,8 @@ def fit_traces(data: Measurements, deadline: Deadline, progress: Progress | None
         progress("checking the map")
     result = _result(found, traces)
     del found
-    for traits in list(data.trait_columns.values())[:1]:
-        _set_networks(result.graph, traits)
+    if data.trait_columns:
+        _set_networks(result.graph, next(iter(data.trait_columns.values())))
     hidden = [vertex for vertex, is_silent in vertex_values(result.graph, "hidden") if is_silent]
     ledger = Ledger({"routes": result.routes, "overruled": result.overruled, "hidden": hidden, "merges": result.merges})
     check_map(ledger, traces, result.graph)
