@@ -72,6 +72,7 @@ def solve(
     saved_as, deadline = outputs.check(source), parameters.deadline_for(graphtomo.solve, time_limit)
     with progress_line() as progress:
         data = source.measurements(progress) if weighted else source.data()
+        source.refuse_traits_of_addresses(data)
         solution = graphtomo.solve(
             data,
             vertices=vertices,
@@ -166,6 +167,8 @@ def fit(
     saved_as, deadline = outputs.check(source), parameters.deadline_for(graphtomo.fit, time_limit)
     with progress_line() as progress:
         data = source.measurements(progress)
+        if simple or weighted:
+            source.refuse_traits_of_addresses(data)
         estimate = graphtomo.fit(
             data,
             hosts=hosts,

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 import graphtomo
+from graphtomo.errors import InputError
 from graphtomo.formats.format_names import Gaps, GraphFormat, InputFormat, Uncalled, Values
 from graphtomo.model.options import HATCH_MARKS, Disagree, OracleKind, Progress
 from graphtomo.runtime.deadline import Deadline
@@ -144,6 +145,13 @@ class ColouredSource(Source):
         str | None, typer.Option("--colour", "--color", metavar="COLUMN", help="The column of --traits to colour by.")
     ] = None
 
+    def refuse_traits_of_addresses(self, data: "Data") -> None:
+        """Only a map keeps the addresses of traces, so nothing else could show their traits."""
+        if self.traits is not None and getattr(data, "traces", None) is not None:
+            raise InputError(
+                f"{self.traits}: with traces, --traits colours a map: run fit without --simple or --weighted"
+            )
+
 
 @dataclass(frozen=True)
 class Settling:
@@ -196,10 +204,14 @@ class Outputs:
     def check(self, source: Source) -> GraphFormat | None:
         """Fail before a long search rather than after it. Returns the format to save in."""
         check_outputs(*source.files, output=self.output, plot=self.plot)
+        if self.plot is None and (self.title is not None or self.whole or self.hatch_marks != HATCH_MARKS):
+            raise InputError("--title, --whole and --hatch-marks need --plot")
         if self.table is not None:
             from graphtomo.formats.graphs.members import TABLE_SUFFIXES
 
             format_of(self.table, TABLE_SUFFIXES)
+            if self.output is not None and Path(self.output).resolve() == Path(self.table).resolve():
+                raise InputError(f"{self.table}: -o and --table name the same file; choose another name for one")
             check_outputs(*source.files, *filter(None, [self.output]), output=self.table)
         if self.output is None:
             return None

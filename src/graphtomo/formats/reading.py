@@ -175,9 +175,7 @@ def _as_meant(data: Measurements, options: ReadOptions, *, is_saved: bool) -> Me
 def _read_document(
     document: Document, path: FilePath, collector: TraceCollector, *, names_suffice: bool = False
 ) -> Data:
-    chosen = format_of(document)
-    if document.options.uncalled is not None and InputFormat.VCF not in chosen.layouts:
-        raise InputError(f"--uncalled is for a VCF, and this is {chosen.name}")
+    chosen = _format_for_options(document)
     if chosen.read is None:
         _collect(collector, document, chosen, name_of(path), source_name(path))
         return collector.measurements()
@@ -186,6 +184,13 @@ def _read_document(
         return record_pairs([], vertices=names)
     with located(f"sheet {shown(document.sheet[0])}" if document.is_workbook else ""):
         return chosen.read(document)
+
+
+def _format_for_options(document: Document) -> Format:
+    chosen = format_of(document)
+    if document.options.uncalled is not None and InputFormat.VCF not in chosen.layouts:
+        raise InputError(f"--uncalled is for a VCF, and this is {chosen.name}")
+    return chosen
 
 
 def _names_alone(document: Document) -> list[str] | None:
@@ -231,7 +236,7 @@ def _collected(paths: Sequence[FilePath], options: ReadOptions, say: Progress) -
     ):
         say(f"reading file {number + 1:,} of {len(files):,}")
         with opened(file, options) as document:
-            _collect(collector, document, format_of(document), str(file), source)
+            _collect(collector, document, _format_for_options(document), str(file), source)
     return collector
 
 
